@@ -1,0 +1,38 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(yaml-cpp REQUIRED)
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(Iconv REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
+find_path(GENSUI_ODEINT_DIR boost/numeric/odeint.hpp REQUIRED)
+find_path(GENSUI_SPECTRA_DIR Spectra/SymEigsSolver.h REQUIRED)
+
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS gensui/*.cpp)
+add_library(gensui_engine OBJECT ${engine_sources})
+target_include_directories(gensui_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(gensui_engine SYSTEM PRIVATE ${GENSUI_ODEINT_DIR} ${GENSUI_SPECTRA_DIR}
+                           ${HDF5_INCLUDE_DIRS})
+target_link_libraries(gensui_engine
+  PUBLIC fmt::fmt Threads::Threads
+  PRIVATE Eigen3::Eigen ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES} TBB::tbb OpenSSL::Crypto
+          Iconv::Iconv PkgConfig::HWY PkgConfig::NLOPT ${CMAKE_DL_LIBS}
+          $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+set_property(SOURCE gensui/base/version.cpp APPEND PROPERTY
+             COMPILE_DEFINITIONS GENSUI_VERSION="${PROJECT_VERSION}")
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(gensui_cli ${cli_sources})
+set_target_properties(gensui_cli PROPERTIES OUTPUT_NAME gensui)
+target_link_libraries(gensui_cli PRIVATE gensui_engine CLI11::CLI11)
+
+include(cmake/cholmod.cmake OPTIONAL)
+include(cmake/mpi.cmake OPTIONAL)
+include(cmake/report.cmake OPTIONAL)
+include(cmake/templates.cmake OPTIONAL)
+include(cmake/install.cmake OPTIONAL)

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace gensui {
+
+/// A user's text file, decoded to UTF-8 with "\n" line ends.
+struct SourceFile {
+  std::string path;
+  std::string text;
+  std::string sha256;    ///< of the bytes on disk, in hexadecimal
+  std::string encoding;  ///< what the bytes were decoded from
+};
+
+/// A place in a file. Line and column count from 1; 0 means unknown.
+struct Location {
+  const SourceFile* file = nullptr;
+  int line = 0;
+  int column = 0;
+};
+
+/// "file:line:column: cause", the line itself with a caret, and the remedy.
+std::string describe(const Location& where, const std::string& cause, const std::string& remedy);
+
+/// One or more mistakes in what the user supplied: exit code 2.
+class InputError : public std::runtime_error {
+ public:
+  InputError(const Location& where, const std::string& cause, const std::string& remedy);
+  explicit InputError(std::vector<std::string> messages);
+  [[nodiscard]] const std::vector<std::string>& messages() const { return messages_; }
+
+ private:
+  std::vector<std::string> messages_;
+};
+
+/// An analysis could not reach a result: exit code 3.
+class AnalysisError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Results could not be stored, on a full disk for instance: exit code 3.
+class StorageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The user asked the run to stop: exit code 130.
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("interrupted") {}
+};
+
+/// Gathers independent mistakes so that the user sees them together.
+class Mistakes {
+ public:
+  void add(const InputError& error);
+
+  /// Runs `action` and notes the InputError it throws, if any. True if it threw none.
+  template <class Action>
+  bool attempt(const Action& action) {
+    try {
+      action();
+      return true;
+    } catch (const InputError& error) {
+      add(error);
+      return false;
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return messages_.empty(); }
+  void throw_if_any() const;
+
+ private:
+  std::vector<std::string> messages_;
+};
+
+/// The remedy for an unknown name: the nearest of `known` if one is close, else a short list.
+std::string suggest(const std::string& name, const std::vector<std::string>& known);
+
+}  // namespace gensui

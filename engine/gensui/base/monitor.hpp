@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "gensui/base/error.hpp"
+
+namespace gensui {
+
+/// How long work reports progress and learns that it should stop. Any thread may call it.
+struct Monitor {
+  std::function<void(std::string_view task, double fraction)> on_progress;
+  std::function<bool()> should_stop;
+
+  void progress(std::string_view task, double fraction) const {
+    if (on_progress) on_progress(task, fraction);
+  }
+  [[nodiscard]] bool stop_requested() const { return should_stop && should_stop(); }
+  void throw_if_stopped() const {
+    if (stop_requested()) throw Interrupted();
+  }
+};
+
+}  // namespace gensui

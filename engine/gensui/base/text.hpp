@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gensui/base/error.hpp"
+
+namespace gensui {
+
+/// Decodes a file's bytes (UTF-8, UTF-16, Shift_JIS or Windows-1252, any line end) and hashes them.
+SourceFile decode_file(std::string path, std::string_view bytes);
+
+/// Full-width letters, digits, signs and spaces as their ASCII forms.
+std::string narrow(std::string_view text);
+/// Narrowed, trimmed and in lower case: the form in which keywords and headings are compared.
+std::string folded(std::string_view text);
+std::string_view trim(std::string_view text);
+std::vector<std::string_view> split_lines(std::string_view text);
+std::string join(const std::vector<std::string>& parts, std::string_view separator);
+
+/// The whole text as one finite number, whatever the locale. Takes a leading plus, full-width
+/// digits and Fortran's D exponent. No thousands separators and no decimal comma.
+std::optional<double> parse_number(std::string_view text);
+
+}  // namespace gensui

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace gensui {
+
+const char* engine_version();
+
+}  // namespace gensui

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "gensui/base/settings.hpp"
+#include "gensui/base/shape.hpp"
+#include "gensui/model/model.hpp"
+#include "gensui/model/modes.hpp"
+
+namespace gensui {
+
+/// One bell of wide-band damping: Cⱼ = Mⱼ − Mⱼ(Mⱼ + Kⱼ)⁻¹Mⱼ. Solvers keep it sparse with one more
+/// set of velocities y: force = Mⱼ(v − y), where (Mⱼ + Kⱼ) y = Mⱼ v.
+struct Bell {
+  SparseMatrix mass;       ///< Mⱼ = 4hⱼωⱼ M
+  SparseMatrix stiffness;  ///< Kⱼ = (4hⱼ/ωⱼ) K₀
+};
+
+/// The part of the stiffness term that follows the tangent, when the scenario asks for that.
+struct TangentDamping {
+  Vector element_beta;          ///< s, by element; included in Damping::element_beta
+  SparseMatrix initial;         ///< Σ βₑKₑ of these; included in Damping::stiffness_term
+  bool holds_ratio = false;     ///< β scales with 1/ω₁, updated by √(uᵀKₜu / uᵀK₀u)
+  bool is_incremental = false;  ///< fₙ = fₙ₋₁ + CₙΔv rather than Cₙvₙ
+};
+
+/// The inherent damping of the initial structure; devices are the model's springs.
+///   C = matrix + modal + Σ bells
+struct Damping {
+  SparseMatrix matrix;          ///< mass_term + stiffness_term + the model's imported damping
+  SparseMatrix mass_term;       ///< Σ αₑMₑ
+  SparseMatrix stiffness_term;  ///< Σ βₑKₑ
+  LowRank modal;                ///< Θ = MΦ and 2hω; a weight may be negative
+  std::vector<Bell> bells;
+
+  double alpha = 0;     ///< 1/s, summed over the global rules
+  double beta = 0;      ///< s, likewise
+  Vector element_beta;  ///< βₑ from all the rules, by element
+
+  std::optional<TangentDamping> tangent;  ///< absent: C is frozen
+  /// Hysteretic damping Σ ηₑKₑ, the imaginary stiffness of an FRF. Other analyses refuse it.
+  SparseMatrix loss_stiffness;
+
+  std::vector<std::string> warnings;
+};
+
+/// One rule or a list of rules.
+ShapeRef damping_shape();
+
+/// `rules` is absent for an undamped structure. Every matrix of the result is equations ×
+/// equations.
+Damping build_damping(const std::optional<Settings>& rules, const Model& model, ModeCache& modes);
+
+}  // namespace gensui

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "gensui/linalg/sparse.hpp"
+
+namespace gensui {
+
+struct Eigenpairs {
+  Vector values;   ///< rising; exactly 0 for a rigid-body mode
+  Matrix vectors;  ///< one a column, φᵀMφ = 1
+};
+
+/// The number of finite eigenvalues of Kφ = λMφ: the rank of M.
+int finite_eigenvalue_count(const SparseMatrix& mass);
+
+/// The lowest `count` pairs of Kφ = λMφ, none missing. M and K may be singular. Throws ZeroPivot
+/// for a motion with neither mass nor stiffness, and AnalysisError if it does not converge.
+Eigenpairs lowest_eigenpairs(const SparseMatrix& stiffness, const SparseMatrix& mass, int count);
+
+/// The largest finite λ, from above and within 0.1 %.
+double highest_eigenvalue(const SparseMatrix& stiffness, const SparseMatrix& mass);
+
+}  // namespace gensui

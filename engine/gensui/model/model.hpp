@@ -1,0 +1,123 @@
+#pragma once
+
+// The one form that every structure takes. Its unknowns q are the independent directions left by
+// supports, ties and diaphragms, and any unknowns internal to members:
+//
+//   M q̈ + C q̇ + (K_elastic + K_geometric) q + Σ bₛ fₛ(bₛᵀq) = p(t) + gravity − L ü_g
+//
+// All nonlinearity is in the springs s, each a scalar law on a row bₛ.
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "gensui/base/settings.hpp"
+#include "gensui/base/units.hpp"
+#include "gensui/laws/law.hpp"
+#include "gensui/linalg/sparse.hpp"
+
+namespace gensui {
+
+/// What damping rules and results call by name.
+struct Element {
+  std::string name;
+  std::string group;
+  /// Kₑ as damping rules see it: initial, without P-Delta, internal unknowns condensed out.
+  std::vector<Triplet> stiffness;
+  std::vector<Triplet> mass;  ///< Mₑ, without inertance
+};
+
+struct Spring {
+  std::string name;  ///< the element's, or "beam3.hinge_i"
+  int element = 0;
+  Law law;
+  Row deformation;
+  bool is_device = false;  ///< its work counts as energy_devices, and its force is not in `shear`
+  bool is_hinge = false;   ///< inside a member: Kₑ is the whole member's, not k₀·bbᵀ
+  int storey = -1;         ///< the storey of a building to which it belongs
+};
+
+/// Quantities that are linear in the state: A·q + B·(spring forces) + gravity share.
+struct Probes {
+  std::vector<std::string> labels;
+  SparseMatrix of_displacement;  ///< labels × equations
+  SparseMatrix of_spring_force;  ///< labels × springs
+  Vector of_gravity;             ///< under the whole gravity load; empty if zero
+
+  [[nodiscard]] int size() const { return static_cast<int>(labels.size()); }
+};
+
+struct Storey {
+  double height = 0;
+  double weight_above = 0;  ///< of its own floor and all higher ones
+  Row drift;
+  Row bending_drift;   ///< the part of the drift that is rotation and bending; empty if none
+  int floor_dof = -1;  ///< the dof whose acceleration is the floor's
+  /// A unit translation of all that lies above this storey's cut and below the next one's. The
+  /// total shear of storey i is Σ_{l ≥ i} floorₗᵀ(p − M_real·q̈ − L·ü_g).
+  Row floor;
+  int spring = -1;  ///< the storey's own spring in a building
+};
+
+/// For drawing.
+struct Geometry {
+  int dimensions = 1;  ///< 1 for a building, 0 for imported matrices
+  std::vector<std::string> nodes;
+  std::vector<std::array<double, 3>> coordinates;
+  std::vector<std::array<int, 2>> element_nodes;  ///< one pair an element
+};
+
+struct Model {
+  std::string type;  ///< building, frame or matrices
+  Units units;
+
+  int equations = 0;
+  std::vector<std::string> equation_labels;  ///< "3.x", for messages
+  std::vector<std::string> dofs;  ///< "3.x": every direction that no support holds, tied ones too
+  SparseMatrix dof_map;           ///< dofs × equations; a force on dof i acts through row i
+
+  std::vector<std::string> directions;  ///< in which the ground can move
+  Matrix ground_inertia;                ///< L: equations × directions, without inertance
+  Matrix dof_influence;                 ///< dofs × directions: absolute = relative + this · ü_g
+  Vector total_mass;                    ///< by direction: Σ of the effective masses of all modes
+
+  SparseMatrix mass;                 ///< M, with inertance
+  SparseMatrix real_mass;            ///< without inertance: Σ Mₑ and the nodal masses
+  std::vector<Triplet> nodal_mass;   ///< the part of real_mass that belongs to no element
+  SparseMatrix elastic_stiffness;    ///< members and imported K; no springs
+  SparseMatrix geometric_stiffness;  ///< P-Delta, from the gravity load; constant
+  SparseMatrix stiffness;            ///< K₀: the two above and the springs' initial stiffness
+  SparseMatrix imported_damping;
+  Vector gravity_load;  ///< applied first and held; empty if none
+
+  std::vector<Element> elements;
+  std::vector<Spring> springs;  ///< linear ones too
+  std::vector<Storey> storeys;  ///< from the ground up
+  int storey_direction = 0;     ///< the index in `directions` along which storeys drift
+
+  Probes storey_shear;         ///< by storey, without devices and damping
+  Probes element_force;        ///< by element: a spring's force, a member's axial force
+  Probes element_deformation;  ///< by element
+  Probes end_forces;           ///< of beams, in member axes: "beam3.i.mz"
+  Probes reactions;            ///< of supports: "1.x"
+
+  Geometry geometry;
+  std::vector<std::string> warnings;
+};
+
+/// The index of the dof labelled `label`; an InputError at `blamed` if there is none.
+int find_dof(const Model& model, const std::string& label, const Location& blamed);
+/// The index of the ground direction `name`; likewise.
+int find_direction(const Model& model, const std::string& name, const Location& blamed);
+
+/// True if the model is a shear chain: equation i is floor i + 1 and the dof and floor of storey i,
+/// M_real is diagonal and positive, there is no member and no gravity load, and every spring has
+/// the drift of its storey as its deformation. Inerters, dashpots and P-Delta may be there.
+bool is_shear_chain(const Model& model);
+
+/// Cause and remedy when `equation` is not held: a mechanism, a loose node or buckling.
+std::string describe_instability(const Model& model, int equation);
+
+}  // namespace gensui

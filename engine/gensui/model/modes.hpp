@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "gensui/base/cache.hpp"
+#include "gensui/model/model.hpp"
+
+namespace gensui {
+
+/// Undamped modes of the initial structure.
+struct Modes {
+  Vector omega;  ///< rad/s, rising; 0 for a rigid-body mode
+  Matrix shapes;  ///< equations × modes; φᵀMφ = 1, and the largest entry over the dofs is positive
+
+  [[nodiscard]] int count() const { return static_cast<int>(omega.size()); }
+};
+
+/// How many modes the model has.
+int mode_count(const Model& model);
+
+/// Solves each eigenproblem once, however many rules, analyses and cases ask. Thread-safe, and an
+/// answer never depends on what was asked before.
+class ModeCache {
+ public:
+  /// At least the lowest `count` modes, where count ≤ mode_count(model). A mechanism is an
+  /// AnalysisError that names its node and direction.
+  std::shared_ptr<const Modes> lowest(const Model& model, int count);
+
+ private:
+  Cache<Modes> cache_{64};
+};
+
+}  // namespace gensui

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "gensui/base/settings.hpp"
+#include "gensui/base/shape.hpp"
+#include "gensui/motion/motion.hpp"
+
+namespace gensui {
+
+/// One entry of the top-level `motions` map.
+ShapeRef motion_shape();
+
+/// The motions that one glob named.
+struct Suite {
+  std::string name;
+  std::vector<std::string> motions;
+};
+
+/// Before validation: replaces each entry of the `motions` map whose `file` is a glob by one entry
+/// for each file.
+std::vector<Suite> expand_suites(Value& motions, const InputFiles& files);
+
+/// Reads, generates and processes motions, and keeps the records for later cases. Thread-safe.
+class MotionLibrary {
+ public:
+  MotionLibrary();
+  ~MotionLibrary();
+
+  /// `entry` is one entry of `motions`, the top-level map.
+  Motion get(const Settings& entry, const Settings& motions);
+
+ private:
+  struct Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+/// A force history: {dt, values} or {file, …}, with an optional scale.
+ShapeRef force_history_shape();
+Signal read_force_history(const Settings& settings);
+
+/// Warnings about a motion as scaled: its record's own, and a peak that suggests a unit slip.
+std::vector<std::string> motion_warnings(const Motion& motion, const Units& units);
+
+}  // namespace gensui

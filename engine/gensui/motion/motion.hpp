@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gensui {
+
+/// Sample i is at time i·dt. The signal is linear between samples and zero after the last.
+struct Signal {
+  double dt = 0;
+  std::vector<double> values;
+
+  [[nodiscard]] double duration() const { return static_cast<double>(values.size() - 1) * dt; }
+
+  [[nodiscard]] double at(double time) const {
+    const double position = time / dt;
+    const auto last = static_cast<double>(values.size() - 1);
+    // A time that rounding has pushed past the last sample is still that sample.
+    if (position >= last) return position <= last * (1 + 1e-12) ? values.back() : 0.0;
+    const auto index = static_cast<std::size_t>(position);
+    const double fraction = position - static_cast<double>(index);
+    return values[index] + fraction * (values[index + 1] - values[index]);
+  }
+};
+
+/// Peaks and other measures of an acceleration, in the scenario's units.
+struct Measures {
+  double pga = 0;
+  double pgv = 0;
+  double pgd = 0;
+  double arias_intensity = 0;       ///< length/s
+  double significant_duration = 0;  ///< s, from 5 % to 95 % of the Arias intensity
+};
+
+/// A ground acceleration in the scenario's units, processed but not scaled. Cases share it.
+struct Record {
+  Signal acceleration;
+  Measures measures;
+  std::string origin;  ///< format, station and component, or how it was generated
+  bool is_synthetic = false;
+  std::vector<std::string> warnings;
+};
+
+/// The ground acceleration scale · record.
+struct Motion {
+  std::string name;
+  std::shared_ptr<const Record> record;
+  double scale = 1;
+
+  [[nodiscard]] double at(double time) const { return scale * record->acceleration.at(time); }
+};
+
+}  // namespace gensui

@@ -1,0 +1,108 @@
+#include "gensui/results/group.hpp"
+
+#include <numeric>
+#include <stdexcept>
+
+namespace gensui {
+namespace {
+
+template <class Item>
+const Item* find_named(const std::vector<Item>& items, std::string_view name) {
+  for (const Item& item : items) {
+    if (item.name == name) return &item;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+const char* to_string(Status status) {
+  switch (status) {
+    case Status::complete:
+      return "complete";
+    case Status::collapsed:
+      return "collapsed";
+    case Status::interrupted:
+      return "interrupted";
+    case Status::failed:
+      break;
+  }
+  return "failed";
+}
+
+void Group::add_axis(std::string axis, std::string units, std::string long_name,
+                     std::vector<double> values) {
+  axes.push_back({std::move(axis), std::move(units), std::move(long_name), std::move(values), {}});
+}
+
+void Group::add_labels(std::string axis, std::string long_name, std::vector<std::string> labels) {
+  axes.push_back({std::move(axis), "1", std::move(long_name), {}, std::move(labels)});
+}
+
+void Group::add_numbered(std::string axis, std::string long_name, std::size_t count) {
+  std::vector<double> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 1.0);
+  add_axis(std::move(axis), "1", std::move(long_name), std::move(numbers));
+}
+
+void Group::add(std::string array, std::vector<std::string> array_axes, std::string units,
+                std::string long_name, std::vector<double> values) {
+  arrays.push_back({std::move(array),
+                    std::move(array_axes),
+                    std::move(units),
+                    std::move(long_name),
+                    std::move(values),
+                    {}});
+}
+
+void Group::add_scalar(std::string array, std::string units, std::string long_name, double value) {
+  add(std::move(array), {}, std::move(units), std::move(long_name), {value});
+}
+
+void Group::set(std::string attribute, Attribute value) {
+  std::erase_if(attributes, [&](const auto& entry) { return entry.first == attribute; });
+  attributes.emplace_back(std::move(attribute), std::move(value));
+}
+
+const Axis* Group::find_axis(std::string_view axis) const { return find_named(axes, axis); }
+const Array* Group::find(std::string_view array) const { return find_named(arrays, array); }
+const Group* Group::find_group(std::string_view group) const { return find_named(groups, group); }
+
+const std::vector<double>& Group::values(std::string_view array) const {
+  if (const Array* found = find(array)) return found->values;
+  if (const Axis* found = find_axis(array)) return found->values;
+  throw std::out_of_range("no array '" + std::string(array) + "' in group '" + name + "'");
+}
+
+void MemoryHistory::begin(const Group& layout, std::size_t rows) {
+  kept_ = layout;
+  for (Array& array : kept_.arrays) {
+    std::size_t size = rows;
+    for (const std::string& name : array.axes) {
+      if (const Axis* axis = layout.find_axis(name)) size *= axis->size();
+    }
+    array.values.reserve(size);
+  }
+  kept_.add_axis("time", "s", "time", {});
+  kept_.axes.back().values.reserve(rows);
+}
+
+void MemoryHistory::append(std::span<const double> times,
+                           std::span<const std::span<const double>> blocks) {
+  std::vector<double>& time = kept_.axes.back().values;
+  time.insert(time.end(), times.begin(), times.end());
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    std::vector<double>& values = kept_.arrays[i].values;
+    values.insert(values.end(), blocks[i].begin(), blocks[i].end());
+  }
+}
+
+void MemoryHistory::move_into(Group& group) {
+  for (Axis& axis : kept_.axes) {
+    if (group.find_axis(axis.name) == nullptr) group.axes.push_back(std::move(axis));
+  }
+  for (Array& array : kept_.arrays) group.arrays.push_back(std::move(array));
+  kept_ = {};
+}
+
+}  // namespace gensui

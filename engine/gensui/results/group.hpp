@@ -1,0 +1,98 @@
+#pragma once
+
+// Labelled arrays: what an analysis gives, and what a results file holds.
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace gensui {
+
+enum class Status : std::uint8_t { complete, collapsed, failed, interrupted };
+
+const char* to_string(Status status);
+
+/// A dimension and its coordinates: numbers or labels.
+struct Axis {
+  std::string name;
+  std::string units;
+  std::string long_name;
+  std::vector<double> values;
+  std::vector<std::string> labels;
+
+  [[nodiscard]] std::size_t size() const { return labels.empty() ? values.size() : labels.size(); }
+};
+
+/// Row-major, with the last axis fastest. With no axes it is a scalar.
+struct Array {
+  std::string name;
+  std::vector<std::string> axes;  ///< of its own group or of an ancestor
+  std::string units;
+  std::string long_name;
+  std::vector<double> values;
+  std::vector<std::string> labels;  ///< in place of values, for an array of text
+};
+
+using Attribute = std::variant<std::string, double>;
+
+struct Group {
+  std::string name;
+  std::string type;  ///< the analysis type; empty for a group that is no analysis and has no status
+  Status status = Status::complete;
+  std::string reason;  ///< why it is not complete
+  std::vector<std::string> warnings;
+  std::vector<std::pair<std::string, Attribute>> attributes;
+  std::vector<Axis> axes;
+  std::vector<Array> arrays;
+  std::vector<Group> groups;
+
+  void add_axis(std::string axis, std::string units, std::string long_name,
+                std::vector<double> values);
+  void add_labels(std::string axis, std::string long_name, std::vector<std::string> labels);
+  /// An axis 1, 2, … count.
+  void add_numbered(std::string axis, std::string long_name, std::size_t count);
+  void add(std::string array, std::vector<std::string> array_axes, std::string units,
+           std::string long_name, std::vector<double> values);
+  void add_scalar(std::string array, std::string units, std::string long_name, double value);
+  /// In a study only arrays gain a case axis, so an attribute must not depend on the case.
+  void set(std::string attribute, Attribute value);
+
+  [[nodiscard]] const Axis* find_axis(std::string_view axis) const;
+  [[nodiscard]] const Array* find(std::string_view array) const;
+  [[nodiscard]] const Group* find_group(std::string_view group) const;
+  /// The values of an array or of a numeric axis; throws std::out_of_range if there is none.
+  [[nodiscard]] const std::vector<double>& values(std::string_view array) const;
+};
+
+/// Takes arrays whose first axis is `time`, a block of rows at a time, so that memory does not grow
+/// with the number of steps. They end up in the analysis's group.
+class HistorySink {
+ public:
+  virtual ~HistorySink() = default;
+  /// `layout` has every axis but `time`, and the arrays without values. The analysis may repeat
+  /// those axes in the group that it returns. `rows` is the count if the run reaches its end.
+  virtual void begin(const Group& layout, std::size_t rows) = 0;
+  /// blocks[i] holds times.size() rows of layout.arrays[i].
+  virtual void append(std::span<const double> times,
+                      std::span<const std::span<const double>> blocks) = 0;
+};
+
+/// Keeps histories in memory.
+class MemoryHistory : public HistorySink {
+ public:
+  void begin(const Group& layout, std::size_t rows) override;
+  void append(std::span<const double> times,
+              std::span<const std::span<const double>> blocks) override;
+  /// Moves what was kept, if anything, into `group`.
+  void move_into(Group& group);
+
+ private:
+  Group kept_;
+};
+
+}  // namespace gensui
