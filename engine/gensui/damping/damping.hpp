@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "gensui/base/settings.hpp"
@@ -17,6 +19,24 @@ namespace gensui {
 struct Bell {
   SparseMatrix mass;       ///< Mⱼ = 4hⱼωⱼ M
   SparseMatrix stiffness;  ///< Kⱼ = (4hⱼ/ωⱼ) K₀
+  double omega = 0;        ///< ωⱼ, rad/s
+  double ratio = 0;        ///< hⱼ > 0
+
+  /// hⱼ·2ωωⱼ/(ω² + ωⱼ²): what the bell gives the mode of frequency ω.
+  [[nodiscard]] double ratio_at(double w) const {
+    return ratio * 2 * w * omega / (w * w + omega * omega);
+  }
+};
+
+/// The ratio that one rule was asked to give. It is the product of a factor by mode or by
+/// frequency and of the mean of `by_element`, weighted by the mode's strain energy.
+struct Request {
+  std::string_view rule;
+  bool states_ratio = true;       ///< false where the user gave coefficients
+  Vector by_mode;                 ///< the last serves for later modes; if empty, the next two apply
+  std::array<double, 2> omega{};  ///< rad/s, rising
+  std::array<double, 2> ratio{};  ///< linear between the two frequencies, and held outside
+  Vector by_element;              ///< empty for 1 throughout
 };
 
 /// The part of the stiffness term that follows the tangent, when the scenario asks for that.
@@ -43,6 +63,12 @@ struct Damping {
   std::optional<TangentDamping> tangent;  ///< absent: C is frozen
   /// Hysteretic damping Σ ηₑKₑ, the imaginary stiffness of an FRF. Other analyses refuse it.
   SparseMatrix loss_stiffness;
+
+  std::vector<Request> requests;  ///< one a rule
+  /// The ratio asked for in the lowest mode, summed over the rules. Absent if there is no rule, or
+  /// if one gives coefficients or ratios that differ between elements.
+  std::optional<double> nominal_ratio;
+  int modes_used = 0;  ///< how many modes of the model the rules asked for
 
   std::vector<std::string> warnings;
 };
