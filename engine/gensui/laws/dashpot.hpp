@@ -1,0 +1,23 @@
+#pragma once
+
+#include "gensui/laws/reading.hpp"
+
+namespace gensui {
+
+/// F = c·|v|^α, as typed. Its slope is infinite at rest, so below a tiny velocity the straight
+/// line through the origin stands in for it.
+struct PowerDashpot {
+  double exponent = 1;
+  double core_velocity = 0;
+  double core_coefficient = 0;    ///< the slope of that line; c itself when α = 1
+  double linear_coefficient = 0;  ///< for linear analyses
+};
+
+/// `coefficient`, `exponent` and `reference_velocity`.
+std::vector<Key> power_dashpot_keys();
+Key reference_velocity_key(const char* description);
+
+/// Also says in `law` how the dashpot is linearised.
+PowerDashpot read_power_dashpot(const LawInput& input, Law& law);
+
+}  // namespace gensui

@@ -1,0 +1,154 @@
+#include "gensui/laws/law.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <type_traits>
+
+#include "gensui/laws/catalogue.hpp"
+
+namespace gensui {
+namespace {
+
+template <class Kind, class... Laws>
+constexpr int place_in(LawList<Laws...> /*list*/) {
+  constexpr std::array<bool, sizeof...(Laws)> matches{std::is_same_v<Kind, Laws>...};
+  return static_cast<int>(std::find(matches.begin(), matches.end(), true) - matches.begin());
+}
+
+template <class Members>
+Members load(const double* numbers) {
+  Members members{};
+  if constexpr (member_count < Members >> 0) std::memcpy(&members, numbers, sizeof members);
+  return members;
+}
+
+/// A law's functions on plain arrays.
+template <class Kind>
+struct Erased {
+  using Parameters = typename Kind::template Parameters<double>;
+  using State = typename Kind::template State<double>;
+  static_assert(member_count<Parameters> <= most_law_parameters);
+
+  static Response<double> respond(const double* parameters, const double* committed, double* trial,
+                                  const Strain<double>& strain) {
+    State next{};
+    const Response<double> response =
+        Kind::respond(load<Parameters>(parameters), load<State>(committed), next, strain);
+    if constexpr (member_count < State >> 0) std::memcpy(trial, &next, sizeof next);
+    return response;
+  }
+
+  static double stored_energy(const double* parameters, const double* state, double force) {
+    return Kind::stored_energy(load<Parameters>(parameters), load<State>(state), force);
+  }
+
+  static double force_rate(const double* parameters, double force, double velocity) {
+    return Kind::force_rate(load<Parameters>(parameters), force, velocity);
+  }
+
+  static void complete(const Parameters& parameters, Law& law) {
+    law.kind = place_in<Kind>(Catalogue{});
+    law.state_size = member_count<State>;
+    law.is_rate_dependent = Kind::is_rate_dependent;
+    std::memcpy(law.parameters.data(), &parameters, sizeof parameters);
+    law.respond = respond;
+    law.stored_energy = stored_energy;
+    if constexpr (requires { Kind::type; }) law.type = Kind::type;
+    if constexpr (requires { &Kind::force_rate; }) law.force_rate = force_rate;
+  }
+};
+
+template <class Kind>
+void read_as(const LawInput& input, Law& law) {
+  if constexpr (requires { typename Kind::Uneven; }) {
+    if (input.settings.has("negative")) {
+      law.type = Kind::type;
+      read_as<typename Kind::Uneven>(input, law);
+      return;
+    }
+  }
+  Erased<Kind>::complete(Kind::read(input, law), law);
+}
+
+struct Entry {
+  const char* type;
+  const char* description;
+  std::vector<Key> (*keys)();
+  void (*read)(const LawInput&, Law&);
+};
+
+template <class Kind>
+void add_entry(std::vector<Entry>& list) {
+  if constexpr (requires { Kind::type; }) {
+    list.push_back({Kind::type, Kind::description, Kind::keys, read_as<Kind>});
+  }
+}
+
+template <class... Laws>
+std::vector<Entry> entries_of(LawList<Laws...> /*list*/) {
+  std::vector<Entry> list;
+  (add_entry<Laws>(list), ...);
+  return list;
+}
+
+const std::vector<Entry>& entries() {
+  static const std::vector<Entry> list = entries_of(Catalogue{});
+  return list;
+}
+
+Settings find_named(const Settings& name, const std::optional<Settings>& named_laws) {
+  const std::string text = name.text();
+  if (named_laws && named_laws->has(text)) return (*named_laws)[text];
+  const std::string cause = "there is no law named '" + text + "'";
+  if (!named_laws) {
+    name.reject(cause, "Define it under the top-level 'laws', or write it here as {type: …}.");
+  }
+  std::vector<std::string> known;
+  for (const Settings& law : named_laws->items()) known.push_back(law.key());
+  name.reject(cause, suggest(text, known));
+}
+
+}  // namespace
+
+ShapeRef law_shape() {
+  static const ShapeRef laws = [] {
+    std::vector<Key> variants;
+    for (const Entry& entry : entries()) {
+      variants.push_back(
+          shape::optional(entry.type, shape::record(entry.keys()), entry.description));
+    }
+    return shape::defined_as("law", shape::tagged(std::move(variants)));
+  }();
+  return laws;
+}
+
+ShapeRef law_or_name_shape() { return shape::either({law_shape(), shape::text()}); }
+
+Law read_law(const Settings& settings, const std::optional<Settings>& named_laws,
+             std::optional<double> own_stiffness) {
+  const LawInput input{settings.is_map() ? settings : find_named(settings, named_laws),
+                       own_stiffness};
+  const std::string type = input.settings.type();
+  Law law;
+  for (const Entry& entry : entries()) {
+    if (type == entry.type) entry.read(input, law);
+  }
+  return law;
+}
+
+Law elastic_law(double stiffness) {
+  Law law;
+  Erased<Elastic>::complete(Elastic::make(stiffness, law), law);
+  return law;
+}
+
+Law viscous_law(double coefficient) {
+  const PowerDashpot linear{
+      .core_velocity = 1, .core_coefficient = coefficient, .linear_coefficient = coefficient};
+  Law law;
+  Erased<Viscous>::complete(Viscous::make(linear, law), law);
+  return law;
+}
+
+}  // namespace gensui

@@ -1,0 +1,39 @@
+#pragma once
+
+// Besides the templates of response.hpp, a law has
+//
+//   static constexpr const char* type, * description;
+//   static constexpr bool is_rate_dependent;
+//   static std::vector<Key> keys();
+//   static Parameters<double> read(const LawInput&, Law& law);   // also fills in law's facts
+//   static double stored_energy(const Parameters<double>&, const State<double>&, double force);
+//
+// and, if it is a spring and a dashpot in series, force_rate(parameters, force, velocity).
+
+#include <optional>
+#include <vector>
+
+#include "gensui/laws/law.hpp"
+
+namespace gensui {
+
+struct LawInput {
+  Settings settings;
+  std::optional<double> own_stiffness;
+
+  [[nodiscard]] double operator[](std::string_view key) const { return settings[key].number(); }
+  /// The `stiffness` key, or else the stiffness of the member that holds the law.
+  [[nodiscard]] double stiffness() const;
+};
+
+/// Optional, since a member's hinge may leave it out.
+Key stiffness_key(const char* description = "Initial stiffness.");
+
+/// Fills in the facts of a law that leaves its initial line at the same force in both directions.
+void describe_yielding(Law& law, double stiffness, double yield_force);
+
+inline double spring_energy(double force, double stiffness) {
+  return force * force / (2 * stiffness);
+}
+
+}  // namespace gensui
