@@ -1,0 +1,54 @@
+#pragma once
+
+// The roots of (λ²M + λC + K) x = 0. The loss stiffness plays no part.
+
+#include <vector>
+
+#include "gensui/analysis/linear_system.hpp"
+#include "gensui/base/monitor.hpp"
+#include "gensui/model/modes.hpp"
+
+namespace gensui {
+
+struct ComplexModes {
+  ComplexVector eigenvalues;  ///< one of each conjugate pair, with Im λ > 0, by rising |λ|
+  ComplexMatrix shapes;       ///< the system's displacements × eigenvalues, at any scale
+  Vector real_eigenvalues;    ///< the roots that do not oscillate, by rising |λ|
+  Matrix real_shapes;         ///< likewise
+
+  [[nodiscard]] int count() const { return static_cast<int>(eigenvalues.size()); }
+};
+
+/// The dense first-order form E ẏ = A y + Vᵀp, x = U y, of the system's displacements x. The
+/// states are ωq and q̇ of every undamped mode, then the massless motions that are damped, so it is
+/// well scaled and E is regular. A massless, undamped motion is left out: a load on one adds a
+/// static part to x. So is the displacement of a rigid-body mode.
+struct StateSpace {
+  Matrix e;
+  Matrix a;
+  Matrix displacement;  ///< U
+  Matrix load;          ///< V; its columns for the q̇ are the undamped modes
+  int modes = 0;
+};
+
+/// A mechanism is an AnalysisError, here and below.
+StateSpace state_space(const LinearSystem& system, const Model& model, ModeCache& modes);
+
+/// Every root.
+ComplexModes dense_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes);
+
+/// The lowest `count` pairs, or all if there are fewer, and the real roots below the last of them,
+/// by Arnoldi's method. An AnalysisError if they lie beyond too many real roots.
+ComplexModes sparse_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,
+                                  int count, const Monitor& monitor = {});
+
+/// At least the lowest `count` pairs, or all if there are fewer, by whichever method suits.
+ComplexModes lowest_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,
+                                  int count, const Monitor& monitor = {});
+
+/// For each complex mode, the undamped mode whose shape is most like it, with none used twice; -1
+/// if none is left.
+std::vector<int> nearest_undamped_modes(const ComplexModes& damped, const Modes& undamped,
+                                        const Model& model);
+
+}  // namespace gensui

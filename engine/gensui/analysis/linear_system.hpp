@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gensui/damping/damping.hpp"
+#include "gensui/model/model.hpp"
+
+namespace gensui {
+
+/// A spring and a dashpot in series.
+struct SeriesBranch {
+  int spring = 0;    ///< in Model::springs
+  Row stretch;       ///< of its spring: the device's deformation less the dashpot's stroke
+  double stiffness;  ///< its force is stiffness · stretch
+};
+
+/// The initial structure as frequency-domain analyses see it, with every matrix symmetric:
+///
+///   M ẍ + (C + modal) ẋ + (K + i·loss) x = p
+///
+/// x holds the model's equations, then the dashpot stroke of each series branch, then one more set
+/// of equations for each bell. Those of bells have neither mass nor stiffness: only their rates
+/// count.
+struct LinearSystem {
+  int equations = 0;
+  std::vector<SeriesBranch> branches;
+  int bells = 0;
+
+  SparseMatrix mass;
+  SparseMatrix damping;  ///< inherent damping and dashpots
+  SparseMatrix stiffness;
+  SparseMatrix loss_stiffness;
+  LowRank modal;
+
+  /// For the user: how each kind of nonlinear law was linearised.
+  std::vector<std::string> notes;
+  /// For the user: devices that the linearisation misrepresents.
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] int size() const { return mass.rows; }
+  /// The unknowns before those of the bells.
+  [[nodiscard]] int displacements() const { return equations + static_cast<int>(branches.size()); }
+};
+
+LinearSystem linear_system(const Model& model, const Damping& damping);
+
+/// C + modal on the displacements, with the bells condensed out.
+Matrix dense_damping(const LinearSystem& system);
+
+struct Group;
+/// Puts the notes in the attribute `linearisation`, and adds the warnings.
+void report_linearisation(const LinearSystem& system, Group& group);
+
+}  // namespace gensui

@@ -1,0 +1,58 @@
+#pragma once
+
+// Dense algebra on Matrix and ComplexMatrix. An iteration that fails is an AnalysisError.
+
+#include <optional>
+
+#include "gensui/linalg/sparse.hpp"
+
+namespace gensui {
+
+Matrix identity_matrix(int size);
+Matrix transposed(const Matrix& a);
+/// The rows × columns part of A that starts at (row, column).
+Matrix block(const Matrix& a, int row, int column, int rows, int columns);
+
+/// A B
+Matrix multiply(const Matrix& a, const Matrix& b);
+ComplexMatrix multiply(const ComplexMatrix& a, const ComplexMatrix& b);
+Matrix multiply(const SparseMatrix& a, const Matrix& b);
+/// A x
+Vector multiply(const Matrix& a, std::span<const double> x);
+/// Aᵀ B
+Matrix multiply_transposed(const Matrix& a, const Matrix& b);
+/// Aᵀ x
+Vector multiply_transposed(const Matrix& a, std::span<const double> x);
+
+/// A⁻¹B by LU with row pivoting; nothing if the answer is not finite.
+std::optional<Matrix> solve(const Matrix& a, const Matrix& b);
+std::optional<ComplexMatrix> solve(const ComplexMatrix& a, const ComplexMatrix& b);
+
+/// The x that minimises |Ax − b|. A column that depends on the others gets 0.
+Vector least_squares(const Matrix& a, std::span<const double> b);
+
+struct Eigenpairs {
+  Vector values;   ///< rising
+  Matrix vectors;  ///< one a column
+};
+
+/// Of a symmetric matrix, with orthonormal vectors.
+Eigenpairs symmetric_eigenpairs(const Matrix& a);
+/// Of A x = λ B x, where B is positive definite; xᵀBx = 1.
+Eigenpairs symmetric_eigenpairs(const Matrix& a, const Matrix& b);
+/// Of a symmetric tridiagonal matrix; rising.
+Vector tridiagonal_eigenvalues(std::span<const double> diagonal, std::span<const double> beside);
+
+struct ComplexEigenpairs {
+  ComplexVector values;   ///< in no order; a real one has an imaginary part of exactly 0
+  ComplexMatrix vectors;  ///< one a column
+};
+
+/// Of any real matrix, which is balanced first.
+ComplexEigenpairs general_eigenpairs(const Matrix& a);
+
+/// X in A X + X Aᵀ + Q = 0, for a symmetric Q (Bartels–Stewart on the balanced A). Nothing unless
+/// every eigenvalue of A lies left of the imaginary axis by more than rounding.
+std::optional<Matrix> solve_lyapunov(const Matrix& a, const Matrix& q);
+
+}  // namespace gensui
