@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "gensui/analysis/time_history/plan.hpp"
+#include "gensui/analysis/time_history/solver_counts.hpp"
+
+namespace gensui {
+
+/// What is tracked of one spring, with d = bᵀq and f its whole force.
+struct SpringPeaks {
+  double most_deformation = 0;   ///< max(0, d)
+  double least_deformation = 0;  ///< min(0, d)
+  double force = 0;              ///< max |f|
+  double velocity = 0;           ///< max |bᵀq̇|
+  /// The energy that it held at time 0 (as below, plus ½·inertance·ḋ²) + Σ ½(fₙ₋₁ + fₙ)(dₙ − dₙ₋₁).
+  double work = 0;
+  /// At the end: ½·k·d² if the law is linear, else Law::stored_energy.
+  double stored_energy = 0;
+};
+
+/// All that a run tracks. A peak is the largest magnitude over steps 0 … `steps`; a sum is over
+/// steps 1 … `steps`, of the plan's dt even where a step was halved.
+struct Peaks {
+  Status status = Status::complete;
+  std::string reason;     ///< may be left empty for `collapsed`
+  std::size_t steps = 0;  ///< completed
+  SolverCounts counts;
+
+  Vector displacement;           ///< by dof
+  Vector velocity;               ///< by dof
+  Vector absolute_acceleration;  ///< by dof
+  std::vector<SpringPeaks> springs;
+  Vector total_shear;  ///< by storey: Vᵢ as Storey::floor defines it, Σ_{l ≥ i} (p − m·ü_abs)ₗ
+  Vector overturning_moment;  ///< by storey: Σ_{l ≥ i} Vₗ·heightₗ
+
+  // For a shear chain these may be left empty, since they follow from `springs`.
+  Vector drift;                ///< by storey
+  Vector shear;                ///< by storey
+  Vector element_force;        ///< by element
+  Vector element_deformation;  ///< by element
+
+  // Empty where the model or the plan has none.
+  Vector bending_drift;  ///< by storey
+  Vector shear_drift;    ///< by storey: drift − bending drift
+  Vector end_force;
+  Vector reaction;
+  std::vector<Signal> floor_acceleration;  ///< by dof of the plan's floor_spectra
+
+  Vector final_displacement;  ///< q at the end, by equation
+  Vector final_velocity;      ///< likewise
+
+  /// Kinetic, strain and device energy at time 0; 0 for a start from rest without gravity.
+  double initial_energy = 0;
+  double rest_energy = 0;  ///< Start::rest_energy; 0 without gravity
+  /// Σ ½(Pₙ₋₁ + Pₙ)ᵀ(qₙ − qₙ₋₁), with P = p − L·ü_g.
+  double input_energy = 0;
+  double peak_input_energy = 0;  ///< the largest magnitude that this sum had
+  /// The same sum with the force of the inherent damping in place of P.
+  double damping_energy = 0;
+};
+
+/// The results of a run, without its histories: peaks and what follows from them, the energy
+/// balance, warnings and the audit. A run that diverged comes out as failed.
+Group summarise_run(const TimeHistoryPlan& plan, Peaks peaks, const Monitor& monitor = {});
+
+}  // namespace gensui
