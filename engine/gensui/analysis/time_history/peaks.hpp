@@ -10,7 +10,7 @@
 namespace gensui {
 
 /// What is tracked of one spring, with d = bᵀq and f its whole force.
-struct SpringPeaks {
+struct SpringTrack {
   double most_deformation = 0;   ///< max(0, d)
   double least_deformation = 0;  ///< min(0, d)
   double force = 0;              ///< max |f|
@@ -32,7 +32,7 @@ struct Peaks {
   Vector displacement;           ///< by dof
   Vector velocity;               ///< by dof
   Vector absolute_acceleration;  ///< by dof
-  std::vector<SpringPeaks> springs;
+  std::vector<SpringTrack> springs;
   Vector total_shear;  ///< by storey: Vᵢ as Storey::floor defines it, Σ_{l ≥ i} (p − m·ü_abs)ₗ
   Vector overturning_moment;  ///< by storey: Σ_{l ≥ i} Vₗ·heightₗ
 
@@ -47,6 +47,8 @@ struct Peaks {
   Vector shear_drift;    ///< by storey: drift − bending drift
   Vector end_force;
   Vector reaction;
+  Vector damped_rate;  ///< by spring, if there are hinges: max |rᵀq̇|, r from damped_rows()
+  Vector spring_damping_force;             ///< by spring, under tangent damping: see SpringPeaks
   std::vector<Signal> floor_acceleration;  ///< by dof of the plan's floor_spectra
 
   Vector final_displacement;  ///< q at the end, by equation

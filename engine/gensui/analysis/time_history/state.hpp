@@ -15,6 +15,8 @@ struct State {
   Vector damping_force;  ///< by equation: the force of the inherent damping, without any spring's
   Vector spring_force;   ///< by spring: its whole force, with inertance · bᵀq̈
   Vector spring_state;   ///< the committed state of every law, placed by state_offsets()
+  /// By spring, and only under tangent damping: the force of the stiffness term beside it.
+  Vector spring_damping_force;
 };
 
 /// Where each spring's state starts in State::spring_state; one more entry gives the total size.
