@@ -31,7 +31,7 @@ add_executable(gensui_cli ${cli_sources})
 set_target_properties(gensui_cli PROPERTIES OUTPUT_NAME gensui)
 target_link_libraries(gensui_cli PRIVATE gensui_engine CLI11::CLI11)
 
-include(cmake/cholmod.cmake OPTIONAL)
+include(cmake/metis.cmake OPTIONAL)
 include(cmake/mpi.cmake OPTIONAL)
 include(cmake/report.cmake OPTIONAL)
 include(cmake/templates.cmake OPTIONAL)
