@@ -1,0 +1,248 @@
+#include "gensui/model/assembler.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "gensui/model/total_mass.hpp"
+
+namespace gensui {
+
+Assembler::Assembler(Model model, Freedoms freedoms, std::size_t element_count)
+    : model_(std::move(model)), freedoms_(std::move(freedoms)) {
+  freedoms_.number(model_);
+  model_.geometry.nodes = freedoms_.nodes();
+  model_.geometry.element_nodes.reserve(element_count);
+  model_.elements.reserve(element_count);
+  ground_load_.reserve(model_.equations);
+  reactions_.resize(freedoms_.supports().size());
+  forces_.reserve(element_count);
+  deformations_.reserve(element_count);
+}
+
+void Assembler::begin_element(std::string name, std::string group, int first_node,
+                              int second_node) {
+  model_.elements.push_back({std::move(name), std::move(group), {}, {}});
+  model_.geometry.element_nodes.push_back({first_node, second_node});
+}
+
+void Assembler::report(const Reading& force, std::span<const Term> deformation) {
+  forces_.add(model_.elements.back().name, force);
+  deformations_.add(model_.elements.back().name, deformation);
+}
+
+int Assembler::add_spring_element(Spring spring, std::string group, int first_node,
+                                  int second_node) {
+  begin_element(spring.name, std::move(group), first_node, second_node);
+  const Term force{static_cast<int>(model_.springs.size()), 1};
+  forces_.add(spring.name, {}, {&force, 1});
+  deformations_.add(spring.name, spring.deformation);
+  return add_spring(std::move(spring));
+}
+
+Term Assembler::add_internal_unknown(std::string label) {
+  model_.equation_labels.push_back(std::move(label));
+  return {model_.equations++, 1};
+}
+
+int Assembler::add_spring(Spring spring) {
+  const int index = static_cast<int>(model_.springs.size());
+  for (const Term& term : spring.deformation) {
+    if (!is_support(term.index)) continue;
+    reactions_[support_number(term.index)].spring_force.push_back({index, term.weight});
+  }
+  spring.element = static_cast<int>(model_.elements.size()) - 1;
+  spring.deformation = without_supports(std::move(spring.deformation));
+  if (!spring.is_hinge && spring.law.linear.stiffness != 0) {
+    std::vector<Triplet>& entries = model_.elements.back().stiffness;
+    entries.reserve(entries.size() + spring.deformation.size() * spring.deformation.size());
+    append_outer(entries, spring.law.linear.stiffness, spring.deformation);
+  }
+  model_.springs.push_back(std::move(spring));
+  return index;
+}
+
+void Assembler::scatter(std::span<const Dyad> dyads, std::vector<Triplet>& entries,
+                        bool has_reactions) {
+  indices_.clear();
+  places_.clear();
+  for (const Dyad& dyad : dyads) {
+    for (const Term& term : dyad.row) {
+      const auto place = std::find(indices_.begin(), indices_.end(), term.index) - indices_.begin();
+      if (place == std::ssize(indices_)) indices_.push_back(term.index);
+      places_.push_back(static_cast<int>(place));
+    }
+  }
+  const std::size_t size = indices_.size();
+  block_.assign(size * size, 0.0);
+  const int* place = places_.data();
+  for (const auto& [weight, row] : dyads) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      for (std::size_t j = 0; j < row.size(); ++j) {
+        block_[place[i] * size + place[j]] += weight * (row[i].weight * row[j].weight);
+      }
+    }
+    place += row.size();
+  }
+  if (entries.empty()) entries.reserve(block_.size() - std::ranges::count(block_, 0.0));
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) {
+      const double value = block_[i * size + j];
+      if (value == 0 || is_support(indices_[j])) continue;
+      if (!is_support(indices_[i])) {
+        entries.push_back({indices_[i], indices_[j], value});
+      } else if (has_reactions) {
+        reactions_[support_number(indices_[i])].displacement.push_back({indices_[j], value});
+      }
+    }
+  }
+}
+
+void Assembler::add_elastic_stiffness(std::span<const Dyad> dyads) {
+  scatter(dyads, elastic_, true);
+}
+
+void Assembler::add_condensed_stiffness(std::span<const Dyad> dyads) {
+  scatter(dyads, model_.elements.back().stiffness, false);
+}
+
+void Assembler::add_geometric_stiffness(std::span<const Dyad> dyads) {
+  scatter(dyads, geometric_, true);
+}
+
+// L = M r, where the rigid translation r moves the supports too.
+void Assembler::add_ground_load(double mass, std::span<const Term> row) {
+  for (const Term& moved : row) {
+    const int direction = freedoms_.owner(moved.index).direction;
+    if (direction >= std::ssize(model_.directions)) continue;
+    for (const Term& term : row) {
+      if (is_support(term.index)) continue;
+      ground_load_.push_back({term.index, direction, mass * (moved.weight * term.weight)});
+    }
+  }
+}
+
+void Assembler::add_mass(std::span<const Dyad> dyads) {
+  scatter(dyads, model_.elements.back().mass, false);
+  for (const Dyad& dyad : dyads) add_ground_load(dyad.weight, dyad.row);
+}
+
+void Assembler::add_point_mass(double mass, Freedom freedom, std::vector<Triplet>& entries) {
+  if (mass == 0) return;
+  const std::span<const Term> row = freedoms_.motion(freedom);
+  for (const Term& i : row) {
+    for (const Term& j : row) {
+      if (is_support(i.index) || is_support(j.index)) continue;
+      entries.push_back({i.index, j.index, mass * (i.weight * j.weight)});
+    }
+  }
+  add_ground_load(mass, row);
+}
+
+void Assembler::add_mass(double mass, Freedom freedom) {
+  add_point_mass(mass, freedom, model_.elements.back().mass);
+}
+
+void Assembler::add_nodal_mass(double mass, Freedom freedom) {
+  add_point_mass(mass, freedom, model_.nodal_mass);
+}
+
+void Assembler::add_gravity_load(double load, std::span<const Term> row) {
+  if (load == 0) return;
+  model_.gravity_load.resize(model_.equations);
+  for (const Term& term : row) {
+    if (is_support(term.index)) {
+      reactions_[support_number(term.index)].gravity -= load * term.weight;
+    } else {
+      model_.gravity_load[term.index] += load * term.weight;
+    }
+  }
+}
+
+void Assembler::assemble_stiffness() {
+  const int size = model_.equations;
+  model_.elastic_stiffness = SparseMatrix(size, size, elastic_);
+  model_.geometric_stiffness = SparseMatrix(size, size, geometric_);
+  std::vector<Triplet> entries;
+  entries.reserve(model_.elastic_stiffness.value.size() + model_.geometric_stiffness.value.size() +
+                  4 * model_.springs.size());
+  append_scaled(entries, 1, model_.elastic_stiffness);
+  append_scaled(entries, 1, model_.geometric_stiffness);
+  for (const Spring& spring : model_.springs) {
+    const double stiffness = spring.law.linear.stiffness;
+    if (stiffness != 0) append_outer(entries, stiffness, spring.deformation);
+  }
+  model_.stiffness = SparseMatrix(size, size, entries);
+  if (!model_.gravity_load.empty()) model_.gravity_load.resize(size);
+}
+
+void Assembler::assemble_mass() {
+  const int size = model_.equations;
+  std::vector<Triplet> entries = model_.nodal_mass;
+  entries.reserve(size);
+  for (const Element& element : model_.elements) {
+    entries.insert(entries.end(), element.mass.begin(), element.mass.end());
+  }
+  model_.real_mass = SparseMatrix(size, size, entries);
+  const std::size_t real_entries = entries.size();
+  for (const Spring& spring : model_.springs) {
+    const double inertance = spring.law.linear.inertance;
+    if (inertance != 0) append_outer(entries, inertance, spring.deformation);
+  }
+  model_.mass =
+      entries.size() == real_entries ? model_.real_mass : SparseMatrix(size, size, entries);
+
+  const int directions = static_cast<int>(model_.directions.size());
+  model_.ground_inertia = Matrix(size, directions);
+  for (const Triplet& load : ground_load_) {
+    model_.ground_inertia(load.row, load.column) += load.value;
+  }
+  Matrix influence(size, directions);
+  for (int equation = 0; equation < std::ssize(freedoms_.equations()); ++equation) {
+    const int direction = freedoms_.owner(equation).direction;
+    if (direction < directions) influence(equation, direction) = 1;
+  }
+  model_.total_mass = total_mass(model_.mass, model_.ground_inertia, influence);
+}
+
+void Assembler::map_dofs() {
+  const int dofs = static_cast<int>(model_.dofs.size());
+  const int directions = static_cast<int>(model_.directions.size());
+  model_.dof_influence = Matrix(dofs, directions);
+  model_.dof_map.columns = model_.equations;
+  model_.dof_map.row_start.reserve(dofs + 1);
+  model_.dof_map.column.reserve(dofs);
+  model_.dof_map.value.reserve(dofs);
+  for (int node = 0; node < std::ssize(freedoms_.nodes()); ++node) {
+    for (int direction = 0; direction < direction_count; ++direction) {
+      const int dof = freedoms_.dof({node, direction});
+      if (dof < 0) continue;
+      append_row(model_.dof_map, freedoms_.motion({node, direction}));
+      if (direction < directions) model_.dof_influence(dof, direction) = 1;
+    }
+  }
+}
+
+Probes Assembler::reactions() {
+  ProbeList list;
+  for (std::size_t support = 0; support < reactions_.size(); ++support) {
+    list.add(freedoms_.label(freedoms_.supports()[support]), reactions_[support]);
+  }
+  return list.finish(model_);
+}
+
+Model Assembler::finish() {
+  assemble_stiffness();
+  assemble_mass();
+  map_dofs();
+  model_.imported_damping = SparseMatrix(model_.equations, model_.equations);
+  model_.element_force = forces_.finish(model_);
+  model_.element_deformation = deformations_.finish(model_);
+  double mass_above = 0;
+  for (auto storey = model_.storeys.rbegin(); storey != model_.storeys.rend(); ++storey) {
+    mass_above += dot(storey->floor, model_.ground_inertia.column(model_.storey_direction));
+    storey->weight_above = mass_above * model_.units.gravity;
+  }
+  return std::move(model_);
+}
+
+}  // namespace gensui

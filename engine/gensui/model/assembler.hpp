@@ -1,0 +1,80 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "gensui/model/freedoms.hpp"
+#include "gensui/model/model.hpp"
+#include "gensui/model/probe_list.hpp"
+
+namespace gensui {
+
+/// weight · b bᵀ. Every stiffness and mass matrix is a sum of these.
+struct Dyad {
+  double weight;
+  Row row;
+};
+
+/// Turns elements on numbered freedoms into a Model. Rows may refer to supports: those terms make
+/// the reactions and the support coupling in the ground load. What is added belongs to the element
+/// that was begun last.
+class Assembler {
+ public:
+  /// `model` has its type, units, ground directions and node coordinates.
+  Assembler(Model model, Freedoms freedoms, std::size_t element_count);
+
+  [[nodiscard]] const Freedoms& freedoms() const { return freedoms_; }
+  Model& model() { return model_; }
+
+  void begin_element(std::string name, std::string group, int first_node, int second_node);
+  /// The element's `force` and `deformation`; once for each element.
+  void report(const Reading& force, std::span<const Term> deformation);
+  /// A whole element that is one spring. Gives the spring's index.
+  int add_spring_element(Spring spring, std::string group, int first_node, int second_node);
+
+  /// A massless unknown inside the element.
+  Term add_internal_unknown(std::string label);
+  /// Gives the spring's index. Unless it is a hinge, its initial stiffness joins Kₑ.
+  int add_spring(Spring spring);
+  /// Stiffness that resists in the equations, and stiffness that damping rules see as Kₑ. They
+  /// differ where the element has internal unknowns.
+  void add_elastic_stiffness(std::span<const Dyad> dyads);
+  void add_condensed_stiffness(std::span<const Dyad> dyads);
+  void add_mass(std::span<const Dyad> dyads);
+  void add_mass(double mass, Freedom freedom);
+
+  /// These belong to no element.
+  void add_nodal_mass(double mass, Freedom freedom);
+  void add_gravity_load(double load, std::span<const Term> row);
+  void add_geometric_stiffness(std::span<const Dyad> dyads);
+
+  /// Brings the model's stiffness matrices and gravity load up to date.
+  void assemble_stiffness();
+  /// The force of each support on the structure.
+  Probes reactions();
+  /// Assembles the rest and gives the model away.
+  Model finish();
+
+ private:
+  /// Appends Σ dyads. With `has_reactions`, the rows of supports go to their reactions.
+  void scatter(std::span<const Dyad> dyads, std::vector<Triplet>& entries, bool has_reactions);
+  void add_ground_load(double mass, std::span<const Term> row);
+  void add_point_mass(double mass, Freedom freedom, std::vector<Triplet>& entries);
+  void assemble_mass();
+  void map_dofs();
+
+  Model model_;
+  Freedoms freedoms_;
+  std::vector<Triplet> elastic_;
+  std::vector<Triplet> geometric_;
+  std::vector<Triplet> ground_load_;  ///< equation, direction
+  std::vector<Reading> reactions_;
+  ProbeList forces_;
+  ProbeList deformations_;
+  std::vector<int> indices_;  ///< scratch of scatter()
+  std::vector<int> places_;
+  Vector block_;
+};
+
+}  // namespace gensui

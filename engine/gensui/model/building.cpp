@@ -1,0 +1,228 @@
+// A building stands in the x-y plane with y up, like a plane frame, so rz is anticlockwise.
+
+#include "gensui/model/building.hpp"
+
+#include <utility>
+
+#include "gensui/model/assembler.hpp"
+#include "gensui/model/building_parts.hpp"
+#include "gensui/model/stability.hpp"
+
+namespace gensui {
+namespace {
+
+// The nodes are the ground, the floors, the foundation if there is one, and the tuned masses.
+constexpr int ground = 0;
+
+bool has_base(const BuildingParts& parts) { return parts.sway || parts.rocking; }
+int foundation(const BuildingParts& parts) { return has_base(parts) ? parts.floors + 1 : ground; }
+int first_tuned_mass(const BuildingParts& parts) {
+  return parts.floors + (has_base(parts) ? 2 : 1);
+}
+int node_below(const BuildingParts& parts, int floor) {
+  return floor == 1 ? foundation(parts) : floor - 1;
+}
+
+/// Calls visit(floor, part) from floor 1 up.
+template <class Visit>
+void for_each_storey(const BuildingParts& parts, const Visit& visit) {
+  int floor = 0;
+  for (const StoreyPart& part : parts.storeys) {
+    for (int copy = 0; copy < part.repeat; ++copy) visit(++floor, part);
+  }
+}
+
+std::vector<std::string> node_names(const BuildingParts& parts) {
+  std::vector<std::string> names;
+  names.reserve(first_tuned_mass(parts) + parts.tuned_masses.size());
+  for (int floor = 0; floor <= parts.floors; ++floor) names.push_back(std::to_string(floor));
+  if (has_base(parts)) names.emplace_back("base");
+  for (std::size_t i = 1; i <= parts.tuned_masses.size(); ++i) {
+    names.push_back("tmd" + std::to_string(i));
+  }
+  return names;
+}
+
+Freedoms building_freedoms(const BuildingParts& parts) {
+  Freedoms freedoms(node_names(parts));
+  if (parts.sway) freedoms.release({foundation(parts), along_x});
+  if (parts.rocking) freedoms.release({foundation(parts), about_z});
+  for_each_storey(parts, [&](int floor, const StoreyPart& part) {
+    const Freedom rotation_below{node_below(parts, floor), about_z};
+    freedoms.release({floor, along_x});
+    if (part.bending_stiffness > 0) {
+      freedoms.release({floor, about_z});
+    } else if (!freedoms.is_absent(rotation_below)) {
+      freedoms.constrain({floor, about_z}, {{rotation_below, 1}}, {});
+    }
+  });
+  for (int i = 0; i < std::ssize(parts.tuned_masses); ++i) {
+    freedoms.release({first_tuned_mass(parts) + i, along_x});
+  }
+  return freedoms;
+}
+
+Model empty_building(const BuildingParts& parts, const Units& units) {
+  Model model;
+  model.type = "building";
+  model.units = units;
+  model.directions = {"x"};
+  model.storeys.reserve(parts.floors);
+  auto& coordinates = model.geometry.coordinates;
+  coordinates.resize(first_tuned_mass(parts));
+  for_each_storey(parts, [&](int floor, const StoreyPart& part) {
+    coordinates[floor][along_y] = coordinates[floor - 1][along_y] + part.height;
+  });
+  for (const TunedMass& tuned : parts.tuned_masses) coordinates.push_back(coordinates[tuned.floor]);
+  return model;
+}
+
+std::size_t storey_element_count(const BuildingParts& parts) {
+  std::size_t count = 0;
+  for (const StoreyPart& part : parts.storeys)
+    count += part.repeat * (1 + part.link.devices.size());
+  return count;
+}
+
+class BuildingBuilder {
+ public:
+  BuildingBuilder(const BuildingParts& parts, const Units& units)
+      : parts_(parts),
+        assembler_(empty_building(parts, units), building_freedoms(parts),
+                   storey_element_count(parts)) {
+    assembler_.model().springs.reserve(storey_element_count(parts));
+    shears_.reserve(parts.floors);
+  }
+
+  Model build(bool has_p_delta) {
+    for_each_storey(parts_, [&](int floor, const StoreyPart& part) { add_storey(floor, part); });
+    const int base = foundation(parts_);
+    if (parts_.sway) add_link(*parts_.sway, "base.sway", ground, {base, along_x}, false);
+    if (parts_.rocking) add_link(*parts_.rocking, "base.rocking", ground, {base, about_z}, false);
+    int node = first_tuned_mass(parts_);
+    for (const TunedMass& tuned : parts_.tuned_masses) {
+      const Freedom mass{node++, along_x};
+      add_link(tuned.link, freedoms().nodes()[mass.node], tuned.floor, mass, true);
+      accumulate(assembler_.model().storeys[tuned.floor - 1].floor, 1, freedoms().motion(mass));
+    }
+    if (has_p_delta) add_p_delta();
+    Model model = assembler_.finish();
+    model.storey_shear = shears_.finish(model);
+    model.end_forces = ProbeList().finish(model);
+    model.reactions = model.end_forces;
+    return model;
+  }
+
+ private:
+  [[nodiscard]] const Freedoms& freedoms() const { return assembler_.freedoms(); }
+
+  void add_devices(const Link& link, const std::string& name, const Row& deformation,
+                   std::array<int, 2> nodes, int storey) {
+    for (const Device& device : link.devices) {
+      assembler_.add_spring_element({.name = name + device.suffix,
+                                     .law = device.law,
+                                     .deformation = deformation,
+                                     .is_device = true,
+                                     .storey = storey},
+                                    device.group, nodes[0], nodes[1]);
+    }
+  }
+
+  void add_link(const Link& link, const std::string& name, int anchor, Freedom mass,
+                bool is_device) {
+    const Row stroke = freedoms().relative_motion(anchor, mass.node, mass.direction);
+    assembler_.add_spring_element(
+        {.name = name, .law = *link.spring, .deformation = stroke, .is_device = is_device},
+        link.group, anchor, mass.node);
+    assembler_.add_mass(link.mass, mass);
+    add_devices(link, name, stroke, {anchor, mass.node}, -1);
+  }
+
+  /// A Timoshenko beam whose shear deformation s is the spring's. The energy of bending is
+  /// ½(EI/h)(θ_top − θ_bottom)² + ½(12EI/h³)(racking − s)².
+  void add_bending_spring(const StoreyPart& part, const std::string& name, int floor,
+                          const Row& racking, Storey& storey) {
+    const int below = node_below(parts_, floor);
+    const double flexure = part.bending_stiffness / part.height;
+    const double sway = 12 * flexure / (part.height * part.height);
+    const Law& law = *part.link.spring;
+    assembler_.begin_element(name, part.link.group, below, floor);
+    const Row shear{assembler_.add_internal_unknown(name + ".shear")};
+    storey.spring = assembler_.add_spring(
+        {.name = name, .law = law, .deformation = shear, .is_hinge = true, .storey = floor - 1});
+    assembler_.report({.spring_force = {{storey.spring, 1}}}, shear);
+
+    std::array<Dyad, 2> dyads{{{flexure, freedoms().relative_motion(below, floor, about_z)},
+                               {1 / (1 / sway + 1 / law.linear.stiffness), racking}}};
+    assembler_.add_condensed_stiffness(dyads);
+    dyads[1].weight = sway;
+    accumulate(dyads[1].row, -1, shear);
+    assembler_.add_elastic_stiffness(dyads);
+    accumulate(storey.bending_drift, 1, dyads[1].row);
+  }
+
+  void add_storey(int floor, const StoreyPart& part) {
+    const int below = node_below(parts_, floor);
+    const std::string name = "storey" + std::to_string(floor);
+    Storey storey;
+    storey.height = part.height;
+    storey.drift = freedoms().relative_motion(below, floor, along_x);
+    storey.floor_dof = freedoms().dof({floor, along_x});
+    storey.floor = {freedoms().motion({floor, along_x}).front()};
+    for (const int node : {below, floor}) {
+      accumulate(storey.bending_drift, -part.height / 2, freedoms().motion({node, about_z}));
+    }
+    Row racking = storey.drift;  // what is left of the drift without the floors' mean rotation
+    accumulate(racking, -1, storey.bending_drift);
+
+    if (part.bending_stiffness > 0) {
+      add_bending_spring(part, name, floor, racking, storey);
+    } else if (part.link.spring) {
+      storey.spring = assembler_.add_spring_element(
+          {.name = name, .law = *part.link.spring, .deformation = racking, .storey = floor - 1},
+          part.link.group, below, floor);
+    } else {
+      assembler_.begin_element(name, part.link.group, below, floor);
+      assembler_.report({}, racking);
+    }
+    assembler_.add_mass(part.link.mass, {floor, along_x});
+    assembler_.add_mass(part.rotary_inertia, {floor, about_z});
+    add_devices(part.link, name, racking, {below, floor}, floor - 1);
+
+    const Term shear{storey.spring, 1};
+    shears_.add(freedoms().nodes()[floor], {}, {&shear, storey.spring < 0 ? 0U : 1U});
+    assembler_.model().storeys.push_back(std::move(storey));
+  }
+
+  /// The weight W above a storey adds −W/h to the stiffness of its drift.
+  void add_p_delta() {
+    Vector floor_mass;
+    for_each_storey(parts_,
+                    [&](int, const StoreyPart& part) { floor_mass.push_back(part.link.mass); });
+    for (const TunedMass& tuned : parts_.tuned_masses)
+      floor_mass[tuned.floor - 1] += tuned.link.mass;
+    const Model& model = assembler_.model();
+    double weight = 0;
+    for (int i = parts_.floors - 1; i >= 0; --i) {
+      weight += floor_mass[i] * model.units.gravity;
+      const Dyad softening{-weight / model.storeys[i].height, model.storeys[i].drift};
+      assembler_.add_geometric_stiffness({&softening, 1});
+    }
+  }
+
+  const BuildingParts& parts_;
+  Assembler assembler_;
+  ProbeList shears_;
+};
+
+}  // namespace
+
+Model build_building(const Settings& structure, const std::optional<Settings>& named_laws) {
+  const BuildingParts parts = read_building(structure, named_laws);
+  const Settings p_delta = structure["p_delta"];
+  Model model = BuildingBuilder(parts, structure.units()).build(p_delta.flag());
+  if (p_delta.flag()) factorise_stable(model, p_delta.where());
+  return model;
+}
+
+}  // namespace gensui

@@ -1,0 +1,77 @@
+#include "gensui/model/probe_list.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "gensui/model/freedoms.hpp"
+
+namespace gensui {
+namespace {
+
+void append_sorted_row(SparseMatrix& matrix, std::span<const Term> terms) {
+  int last = -1;
+  for (const Term& term : terms) {
+    if (is_support(term.index)) continue;
+    if (term.index == last) {
+      matrix.value.back() += term.weight;
+      continue;
+    }
+    matrix.column.push_back(term.index);
+    matrix.value.push_back(term.weight);
+    last = term.index;
+  }
+  matrix.row_start.push_back(static_cast<int>(matrix.value.size()));
+  ++matrix.rows;
+}
+
+void append_scaled_terms(Row& row, double scale, const Row& terms) {
+  for (const Term& term : terms) row.push_back({term.index, scale * term.weight});
+}
+
+}  // namespace
+
+void append_row(SparseMatrix& matrix, std::span<const Term> terms) {
+  const auto by_index = [](const Term& a, const Term& b) { return a.index < b.index; };
+  if (std::is_sorted(terms.begin(), terms.end(), by_index)) {
+    append_sorted_row(matrix, terms);
+    return;
+  }
+  Row sorted(terms.begin(), terms.end());
+  std::sort(sorted.begin(), sorted.end(), by_index);
+  append_sorted_row(matrix, sorted);
+}
+
+void Reading::add(double scale, const Reading& other) {
+  if (scale == 0) return;
+  append_scaled_terms(displacement, scale, other.displacement);
+  append_scaled_terms(spring_force, scale, other.spring_force);
+  gravity += scale * other.gravity;
+}
+
+void ProbeList::reserve(std::size_t count) {
+  probes_.labels.reserve(count);
+  for (SparseMatrix* matrix : {&probes_.of_displacement, &probes_.of_spring_force}) {
+    matrix->row_start.reserve(count + 1);
+    matrix->column.reserve(2 * count);
+    matrix->value.reserve(2 * count);
+  }
+}
+
+void ProbeList::add(std::string label, std::span<const Term> displacement,
+                    std::span<const Term> spring_force, double gravity) {
+  probes_.labels.push_back(std::move(label));
+  append_row(probes_.of_displacement, displacement);
+  append_row(probes_.of_spring_force, spring_force);
+  if (gravity == 0) return;
+  probes_.of_gravity.resize(probes_.labels.size());
+  probes_.of_gravity.back() = gravity;
+}
+
+Probes ProbeList::finish(const Model& model) {
+  probes_.of_displacement.columns = model.equations;
+  probes_.of_spring_force.columns = static_cast<int>(model.springs.size());
+  if (!probes_.of_gravity.empty()) probes_.of_gravity.resize(probes_.labels.size());
+  return std::move(probes_);
+}
+
+}  // namespace gensui

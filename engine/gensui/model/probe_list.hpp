@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "gensui/model/model.hpp"
+
+namespace gensui {
+
+/// Adds a row at the bottom of `matrix`. Supports are left out and repeated indices add.
+void append_row(SparseMatrix& matrix, std::span<const Term> terms);
+
+/// One quantity that is linear in the state.
+struct Reading {
+  Row displacement = {};
+  Row spring_force = {};
+  double gravity = 0;
+
+  /// this += scale · other, without merging repeated indices.
+  void add(double scale, const Reading& other);
+};
+
+/// Gathers Probes, one at a time.
+class ProbeList {
+ public:
+  void reserve(std::size_t count);
+  void add(std::string label, std::span<const Term> displacement,
+           std::span<const Term> spring_force = {}, double gravity = 0);
+  void add(std::string label, const Reading& reading) {
+    add(std::move(label), reading.displacement, reading.spring_force, reading.gravity);
+  }
+  /// Leaves the list empty.
+  Probes finish(const Model& model);
+
+ private:
+  Probes probes_;
+};
+
+}  // namespace gensui
