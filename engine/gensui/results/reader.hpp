@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -32,6 +33,13 @@ class ResultsReader {
   [[nodiscard]] std::vector<std::string> labels(const std::string& path,
                                                 const std::vector<std::size_t>& start = {},
                                                 const std::vector<std::size_t>& count = {}) const;
+
+  struct ByteRange {
+    std::uint64_t position;
+    std::uint64_t size;
+  };
+  /// Where in the file an array of ResultsWriter::embed lies.
+  [[nodiscard]] ByteRange locate_bytes(const std::string& path) const;
 
  private:
   struct Implementation;

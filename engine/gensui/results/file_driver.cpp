@@ -1,0 +1,126 @@
+#include "gensui/results/file_driver.hpp"
+
+#if __has_include(<H5FDdevelop.h>)
+#include <H5FDdevelop.h>
+#endif
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <new>
+
+#include "gensui/base/error.hpp"
+
+namespace gensui::hdf5 {
+namespace {
+
+using Target = FileDriver::Target;
+
+/// What the property list carries.
+struct DriverInfo {
+  Target* target;
+};
+
+struct OpenFile : H5FD_t {
+  Target* target = nullptr;
+  haddr_t allocated = 0;
+  haddr_t written = 0;
+};
+
+OpenFile& opened(H5FD_t* file) { return *static_cast<OpenFile*>(file); }
+const OpenFile& opened(const H5FD_t* file) { return *static_cast<const OpenFile*>(file); }
+
+template <class Action>
+herr_t keep_failure(Target& target, const Action& action) {
+  try {
+    action();
+  } catch (const std::exception& error) {
+    if (target.failure.empty()) target.failure = error.what();
+  }
+  return 0;
+}
+
+H5FD_t* open_file(const char* /*name*/, unsigned /*flags*/, hid_t access, haddr_t /*most*/) {
+  const auto* info = static_cast<const DriverInfo*>(H5Pget_driver_info(access));
+  return info == nullptr ? nullptr : new (std::nothrow) OpenFile{{}, info->target};
+}
+
+herr_t close_file(H5FD_t* file) {
+  delete &opened(file);
+  return 0;
+}
+
+herr_t query_features(const H5FD_t* /*file*/, unsigned long* flags) {
+  *flags =
+      H5FD_FEAT_AGGREGATE_METADATA | H5FD_FEAT_ACCUMULATE_METADATA | H5FD_FEAT_AGGREGATE_SMALLDATA;
+  return 0;
+}
+
+herr_t read_bytes(H5FD_t* file, H5FD_mem_t /*kind*/, hid_t /*transfer*/, haddr_t address,
+                  size_t size, void* buffer) {
+  Target& target = *opened(file).target;
+  char* bytes = static_cast<char*>(buffer);
+  std::size_t got = 0;
+  keep_failure(target, [&] { got = target.file->read(address, bytes, size); });
+  std::fill(bytes + got, bytes + size, '\0');
+  return 0;
+}
+
+herr_t write_bytes(H5FD_t* file, H5FD_mem_t /*kind*/, hid_t /*transfer*/, haddr_t address,
+                   size_t size, const void* buffer) {
+  OpenFile& self = opened(file);
+  self.written = std::max<haddr_t>(self.written, address + size);
+  return keep_failure(*self.target, [&] {
+    self.target->file->write(address, {static_cast<const char*>(buffer), size});
+  });
+}
+
+herr_t fit_size(H5FD_t* file, hid_t /*transfer*/, hbool_t /*is_closing*/) {
+  OpenFile& self = opened(file);
+  if (self.written == self.allocated) return 0;
+  self.written = self.allocated;
+  return keep_failure(*self.target, [&] { self.target->file->resize(self.allocated); });
+}
+
+Id register_driver() {
+  H5FD_class_t driver{};
+#ifdef H5FD_CLASS_VERSION
+  driver.version = H5FD_CLASS_VERSION;
+  driver.value = H5_VFD_RESERVED + 1;
+#endif
+  driver.name = "gensui";
+  driver.maxaddr = std::numeric_limits<std::int64_t>::max();
+  driver.fc_degree = H5F_CLOSE_WEAK;
+  driver.fapl_size = sizeof(DriverInfo);
+  driver.open = open_file;
+  driver.close = close_file;
+  driver.query = query_features;
+  driver.get_eoa = [](const H5FD_t* file, H5FD_mem_t) { return opened(file).allocated; };
+  driver.set_eoa = [](H5FD_t* file, H5FD_mem_t, haddr_t address) -> herr_t {
+    opened(file).allocated = address;
+    return 0;
+  };
+  driver.get_eof = [](const H5FD_t* file, H5FD_mem_t) { return opened(file).written; };
+  driver.read = read_bytes;
+  driver.write = write_bytes;
+  driver.truncate = fit_size;
+  const H5FD_mem_t free_lists[H5FD_MEM_NTYPES] = H5FD_FLMAP_DICHOTOMY;
+  std::ranges::copy(free_lists, driver.fl_map);
+  const Lock lock;
+  return Id(H5FDregister(&driver));
+}
+
+}  // namespace
+
+FileDriver::FileDriver(const DiskFile& file) : target_{&file, {}}, id_(register_driver()) {}
+
+void FileDriver::use_in(hid_t access) {
+  const DriverInfo info{&target_};
+  check(H5Pset_driver(access, id_, &info));
+}
+
+void FileDriver::throw_if_failed() const {
+  if (!target_.failure.empty()) throw StorageError(target_.failure);
+}
+
+}  // namespace gensui::hdf5

@@ -1,0 +1,37 @@
+#include "gensui/results/history_stream.hpp"
+
+namespace gensui {
+
+void HistoryStream::begin(const Group& layout, std::size_t rows) {
+  Group axes;
+  axes.axes = layout.axes;
+  writer_.write(path_, axes);
+  writer_.declare_stream_axis(path_, {"time", "s", "time"}, rows);
+  datasets_ = {child_path(path_, "time")};
+  for (const Array& array : layout.arrays) {
+    writer_.declare_stream(path_, array);
+    datasets_.push_back(child_path(path_, array.name));
+  }
+  capacity_ = rows;
+}
+
+void HistoryStream::append(std::span<const double> times,
+                           std::span<const std::span<const double>> blocks) {
+  if (rows_ + times.size() > capacity_) set_rows(rows_ + times.size());
+  writer_.put_rows(datasets_[0], rows_, times);
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    writer_.put_rows(datasets_[i + 1], rows_, blocks[i]);
+  }
+  rows_ += times.size();
+}
+
+void HistoryStream::finish() {
+  if (rows_ != capacity_) set_rows(rows_);
+}
+
+void HistoryStream::set_rows(std::size_t rows) {
+  for (const std::string& dataset : datasets_) writer_.set_rows(dataset, rows);
+  capacity_ = rows;
+}
+
+}  // namespace gensui
