@@ -37,6 +37,9 @@ struct Request {
   std::array<double, 2> omega{};  ///< rad/s, rising
   std::array<double, 2> ratio{};  ///< linear between the two frequencies, and held outside
   Vector by_element;              ///< empty for 1 throughout
+
+  /// The factor for the mode with index `mode` and frequency `w`.
+  [[nodiscard]] double factor(int mode, double w) const;
 };
 
 /// The part of the stiffness term that follows the tangent, when the scenario asks for that.
@@ -72,6 +75,9 @@ struct Damping {
 
   std::vector<std::string> warnings;
 };
+
+/// φᵀCφ of the modal and wide-band parts, for the model's mode `shape` of frequency `omega`.
+double modal_coefficient(const Damping& damping, std::span<const double> shape, double omega);
 
 /// One rule or a list of rules.
 ShapeRef damping_shape();

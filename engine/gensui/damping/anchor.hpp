@@ -1,0 +1,43 @@
+#pragma once
+
+// The frequencies at which rules pin their ratios.
+
+#include <memory>
+#include <optional>
+
+#include "gensui/damping/builder.hpp"
+
+namespace gensui {
+
+/// `mode`, `period`, `frequency` and `fixed_base`.
+std::vector<Key> anchor_keys();
+Key fixed_base_key();
+
+/// The modes that a rule's mode numbers refer to: the whole initial structure's, or with
+/// `fixed_base` those of the structure with the named elements held rigid.
+class AnchorModes {
+ public:
+  explicit AnchorModes(DampingBuilder& builder) : builder_(builder) {}
+  AnchorModes(const Settings& rule, DampingBuilder& builder);
+
+  [[nodiscard]] const Model& model() const { return held_ ? *held_ : builder_.model(); }
+  /// At least the lowest `count`; an InputError at `blamed` if there are fewer.
+  std::shared_ptr<const Modes> lowest(int count, const Settings& blamed);
+  /// ω of mode `number`, which is from 1, among `modes`. A rigid-body mode is an InputError.
+  static double omega_of(const Modes& modes, int number, const Settings& blamed);
+
+ private:
+  DampingBuilder& builder_;
+  std::optional<Model> held_;
+};
+
+/// ω from the keys of anchor_keys().
+double anchor_omega(const Settings& rule, DampingBuilder& builder);
+/// ω from a period in s if `is_period`, and otherwise from a frequency in Hz.
+double omega_from(const Settings& value, bool is_period);
+/// An InputError if the rule has `fixed_base` although `key` stands in place of modes.
+void reject_idle_fixed_base(const Settings& rule, std::string_view key);
+/// How many modes a rule takes when it is not told: all of a building's, and 12 otherwise.
+int default_mode_count(const Model& model);
+
+}  // namespace gensui

@@ -1,0 +1,36 @@
+#pragma once
+
+// A rule is a file in rules/, a line here and a line in the table in damping.cpp.
+
+#include <initializer_list>
+
+#include "gensui/damping/builder.hpp"
+
+namespace gensui {
+
+struct DampingRule {
+  const char* type;
+  const char* description;
+  ShapeRef keys;  ///< a record, without `type`
+  void (*add)(const Settings& rule, DampingBuilder& builder);
+};
+
+DampingRule mass_proportional_rule();
+DampingRule stiffness_proportional_rule();
+DampingRule rayleigh_rule();
+DampingRule element_stiffness_rule();
+DampingRule element_rayleigh_rule();
+DampingRule modal_rule();
+DampingRule strain_energy_rule();
+DampingRule loss_factor_rule();
+DampingRule wide_band_rule();
+
+/// A record with the keys of all the lists.
+ShapeRef record_of(std::initializer_list<std::vector<Key>> lists);
+
+/// The request for one ratio at every frequency, times `by_element`.
+Request flat_request(std::string_view rule, double ratio, Vector by_element = {});
+/// The request of a rule that was given coefficients.
+Request no_request(std::string_view rule);
+
+}  // namespace gensui

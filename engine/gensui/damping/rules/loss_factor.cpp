@@ -1,0 +1,38 @@
+// Hysteretic damping: the stiffness becomes Σ (1 + iηₑ)Kₑ. At resonance η acts as the ratio η/2.
+
+#include "gensui/damping/elements.hpp"
+#include "gensui/damping/rules.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr const char* type = "loss_factor";
+
+void add(const Settings& rule, DampingBuilder& builder) {
+  const bool is_uniform = rule.exactly_one_of({"factor", "factors"}) == "factor";
+  if (is_uniform && rule.has("default")) {
+    rule["default"].reject_key("'default' has no effect beside 'factor'", "remove it");
+  }
+  const double factor = is_uniform ? rule["factor"].number() : 1.0;
+  Vector share = is_uniform ? included_share(rule, builder.model())
+                            : stiffness_factors(rule, "factors", builder.model());
+  builder.add_loss(factor, share);
+  std::optional<double> nominal = is_uniform ? factor : common_value(share);
+  if (nominal) *nominal /= 2;
+  builder.note(flat_request(type, factor / 2, std::move(share)), nominal);
+}
+
+}  // namespace
+
+DampingRule loss_factor_rule() {
+  using namespace shape;
+  const ShapeRef factor = between(0, 2);
+  return {type, "Hysteretic damping, the same at every frequency; for frequency responses only",
+          record({optional("factor", factor, "The loss factor: twice the equivalent damping ratio"),
+                  optional("factors", map_of(factor), "Loss factors by element or group"),
+                  optional("default", factor, "With 'factors', that of every other element"),
+                  exclude_key()}),
+          add};
+}
+
+}  // namespace gensui

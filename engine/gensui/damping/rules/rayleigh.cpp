@@ -1,0 +1,195 @@
+// C = αM + βK, so that h(ω) = α/(2ω) + βω/2.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "gensui/damping/anchor.hpp"
+#include "gensui/damping/elements.hpp"
+#include "gensui/damping/rules.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr const char* type = "rayleigh";
+
+using Pair = std::array<double, 2>;
+
+struct Coefficients {
+  double alpha = 0;
+  double beta = 0;
+};
+
+/// The normal equations for the least weighted sum of (h(ω) − 1)².
+struct LeastSquares {
+  double aa = 0;
+  double ab = 0;
+  double bb = 0;
+  double a = 0;
+  double b = 0;
+
+  void add(double omega, double weight) {
+    aa += weight / (4 * omega * omega);
+    ab += weight / 4;
+    bb += weight * omega * omega / 4;
+    a += weight / (2 * omega);
+    b += weight * omega / 2;
+  }
+  [[nodiscard]] double determinant() const { return aa * bb - ab * ab; }
+  [[nodiscard]] bool is_determined() const { return determinant() > 1e-10 * aa * bb; }
+  [[nodiscard]] Coefficients solve(double ratio) const {
+    return {ratio * (a * bb - b * ab) / determinant(), ratio * (b * aa - a * ab) / determinant()};
+  }
+};
+
+void reject_beside(const Settings& rule, std::initializer_list<const char*> keys,
+                   const char* other) {
+  for (const char* key : keys) {
+    if (!rule.given(key)) continue;
+    rule[key].reject_key(fmt::format("'{}' does not go with {}", key, other), "remove one of them");
+  }
+}
+
+Pair two_omegas(const Settings& rule, DampingBuilder& builder) {
+  const std::string_view key = rule.exactly_one_of({"modes", "periods", "frequencies"});
+  const Settings pair = rule[key];
+  if (!pair.is_list()) pair.reject("two modes are needed here", "write them as in [1, 3]");
+  Pair omega{};
+  if (key == "modes") {
+    const std::array numbers{pair.at(0).integer(), pair.at(1).integer()};
+    const std::size_t higher = numbers[1] > numbers[0] ? 1 : 0;
+    const auto modes = AnchorModes(rule, builder).lowest(numbers[higher], pair.at(higher));
+    for (const std::size_t k : {0, 1}) {
+      omega[k] = AnchorModes::omega_of(*modes, numbers[k], pair.at(k));
+    }
+  } else {
+    reject_idle_fixed_base(rule, key);
+    for (const std::size_t k : {0, 1}) omega[k] = omega_from(pair.at(k), key == "periods");
+  }
+  if (std::abs(omega[1] - omega[0]) <= 1e-6 * omega[1]) {
+    pair.reject(fmt::format("the two {} are equal in frequency ({:.6g} rad/s), which leaves alpha "
+                            "and beta undetermined",
+                            key, omega[0]),
+                fmt::format("give two different {}, one each side of the response", key));
+  }
+  return omega;
+}
+
+Coefficients through_points(const Settings& rule, DampingBuilder& builder, Request& request) {
+  const bool is_one = rule.exactly_one_of({"ratio", "ratios"}) == "ratio";
+  for (const std::size_t k : {0, 1}) {
+    request.ratio[k] = (is_one ? rule["ratio"] : rule["ratios"].at(k)).number();
+  }
+  request.omega = two_omegas(rule, builder);
+  if (request.omega[0] > request.omega[1]) {
+    std::swap(request.omega[0], request.omega[1]);
+    std::swap(request.ratio[0], request.ratio[1]);
+  }
+  const auto [w1, w2] = request.omega;
+  const auto [h1, h2] = request.ratio;
+  const double span = (w2 - w1) * (w2 + w1);
+  return {2 * w1 * w2 * (h1 * w2 - h2 * w1) / span, 2 * (h2 * w2 - h1 * w1) / span};
+}
+
+/// Every octave of the band counts the same: the sums are integrals over ln ω.
+LeastSquares over_band(const Settings& rule, DampingBuilder& builder) {
+  const Pair ends = two_omegas(rule, builder);
+  const auto [w1, w2] = std::minmax(ends[0], ends[1]);
+  const LeastSquares sums{(1 / (w1 * w1) - 1 / (w2 * w2)) / 8, std::log(w2 / w1) / 4,
+                          (w2 * w2 - w1 * w1) / 8, (1 / w1 - 1 / w2) / 2, (w2 - w1) / 2};
+  if (!sums.is_determined()) rule["fit"].reject("the band is too narrow to fit", "widen it");
+  return sums;
+}
+
+LeastSquares over_modes(const Settings& rule, DampingBuilder& builder) {
+  reject_beside(rule, {"periods", "frequencies"}, "'fit: effective_mass'");
+  const Settings blamed = rule[rule.has("modes") ? "modes" : "fit"];
+  if (blamed.is_list()) {
+    blamed.reject("'fit: effective_mass' takes the number of modes to fit",
+                  "write 'modes: 6', say");
+  }
+  AnchorModes anchor(rule, builder);
+  const Model& model = anchor.model();
+  const int count = rule.has("modes") ? blamed.integer() : default_mode_count(model);
+  const auto modes = anchor.lowest(count, blamed);
+  const int only = rule.has("direction")
+                       ? find_direction(model, rule["direction"].text(), rule["direction"].where())
+                       : -1;
+  LeastSquares sums;
+  for (int mode = 0; mode < count; ++mode) {
+    for (int d = 0; d < model.ground_inertia.columns() && modes->omega[mode] > 0; ++d) {
+      const double factor = dot(modes->shapes.column(mode), model.ground_inertia.column(d));
+      if (only < 0 || d == only) sums.add(modes->omega[mode], factor * factor);
+    }
+  }
+  if (!sums.is_determined()) {
+    blamed.reject("fewer than two frequencies among these modes have effective mass",
+                  "fit more modes, or anchor the rule at two periods");
+  }
+  return sums;
+}
+
+Coefficients from_ratios(const Settings& rule, DampingBuilder& builder, Request& request) {
+  const std::string fit = rule["fit"].text();
+  if (fit != "effective_mass" && rule.has("direction")) {
+    rule["direction"].reject_key("'direction' has no effect without 'fit: effective_mass'",
+                                 "remove it");
+  }
+  if (fit == "points") return through_points(rule, builder, request);
+  reject_beside(rule, {"ratios"}, "a least-squares fit, which takes one 'ratio'");
+  const double ratio = rule["ratio"].number();
+  request.ratio = {ratio, ratio};
+  return (fit == "band" ? over_band(rule, builder) : over_modes(rule, builder)).solve(ratio);
+}
+
+Coefficients as_given(const Settings& rule) {
+  reject_beside(
+      rule,
+      {"ratio", "ratios", "modes", "periods", "frequencies", "fit", "direction", "fixed_base"},
+      "'alpha' and 'beta'");
+  return {rule.has("alpha") ? rule["alpha"].number() : 0.0,
+          rule.has("beta") ? rule["beta"].number() : 0.0};
+}
+
+void add(const Settings& rule, DampingBuilder& builder) {
+  const bool is_given = rule.has("alpha") || rule.has("beta");
+  Request request = is_given ? no_request(type) : flat_request(type, 0);
+  const Coefficients found = is_given ? as_given(rule) : from_ratios(rule, builder, request);
+  request.by_element = included_share(rule, builder.model());
+  builder.add_mass(found.alpha);
+  builder.add_stiffness(found.beta, request.by_element, rule);
+  const auto nominal = is_given ? std::nullopt : std::optional(request.ratio[0]);
+  builder.note(std::move(request), nominal);
+}
+
+}  // namespace
+
+DampingRule rayleigh_rule() {
+  using namespace shape;
+  return {
+      type, "C = alpha M + beta K, through two points or fitted",
+      record_of(
+          {{optional("ratio", ratio(), "The damping ratio at both anchors, or the one to fit"),
+            optional("ratios", list_of(ratio(), 2, 2), "The damping ratio at each anchor"),
+            optional("modes", either({list_of(integer(1), 2, 2), integer(2)}),
+                     "The two anchoring modes; with 'fit: effective_mass', how many modes to fit"),
+            optional("periods", list_of(positive(dimension::time), 2, 2),
+                     "The two anchoring periods, in s"),
+            optional("frequencies", list_of(positive(), 2, 2),
+                     "The two anchoring frequencies, in Hz"),
+            optional("fit", choice({"points", "band", "effective_mass"}),
+                     "Exact at the anchors, least squares over the band between them, or least "
+                     "squares over modes weighted by effective mass",
+                     "points"),
+            optional("direction", text(),
+                     "With 'fit: effective_mass', the one direction that counts; by default all"),
+            optional("alpha", number(), "The factor on M, in 1/s, in place of a ratio"),
+            optional("beta", number(), "The factor on K, in s, in place of a ratio"), exclude_key(),
+            fixed_base_key()},
+           tangent_keys()}),
+      add};
+}
+
+}  // namespace gensui
