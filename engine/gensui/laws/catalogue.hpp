@@ -1,8 +1,18 @@
 #pragma once
 
 #include "gensui/laws/bilinear.hpp"
+#include "gensui/laws/bouc_wen.hpp"
 #include "gensui/laws/elastic.hpp"
+#include "gensui/laws/flag.hpp"
+#include "gensui/laws/friction.hpp"
+#include "gensui/laws/gap.hpp"
 #include "gensui/laws/inerter.hpp"
+#include "gensui/laws/maxwell.hpp"
+#include "gensui/laws/oil_damper.hpp"
+#include "gensui/laws/origin_oriented.hpp"
+#include "gensui/laws/peak_oriented.hpp"
+#include "gensui/laws/slip.hpp"
+#include "gensui/laws/takeda.hpp"
 #include "gensui/laws/trilinear.hpp"
 #include "gensui/laws/uneven_masing.hpp"
 #include "gensui/laws/viscous.hpp"
@@ -14,7 +24,9 @@ struct LawList {};
 
 /// Every law. Law::kind is a place in this list. An entry without a `type` is the `Uneven` form
 /// of another, which serves when the two directions differ.
-using Catalogue = LawList<Elastic, Bilinear, Trilinear, UnevenMasing, Viscous, Inerter>;
+using Catalogue =
+    LawList<Elastic, Bilinear, Trilinear, UnevenMasing, Takeda, PeakOriented, OriginOriented, Slip,
+            Flag, BoucWen, Gap, Friction, Viscous, Maxwell, OilDamper, Inerter>;
 
 /// How many numbers a law's Parameters<double> or State<double> holds.
 template <class Members>

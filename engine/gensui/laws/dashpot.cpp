@@ -17,6 +17,11 @@ double harmonic_energy_ratio(double exponent) {
 
 }  // namespace
 
+Key series_stiffness_key() {
+  return shape::required("stiffness", shape::positive(dimension::stiffness),
+                         "Of the spring in series: the device and its brace together.");
+}
+
 Key reference_velocity_key(const char* description) {
   return shape::optional("reference_velocity", shape::positive(dimension::velocity), description);
 }
@@ -45,8 +50,7 @@ PowerDashpot read_power_dashpot(const LawInput& input, Law& law) {
   const double reference =
       has_reference ? input["reference_velocity"] : default_reference_velocity / metres;
   law.linearisation = has_reference
-                          ? "a linear dashpot that absorbs the same energy in a harmonic cycle at "
-                            "its reference_velocity"
+                          ? matched_at_reference_velocity
                           : "a linear dashpot that absorbs the same energy in a harmonic cycle at "
                             "0.1 m/s (set reference_velocity to change this)";
   return {exponent, core, coefficient * std::pow(core, exponent - 1),

@@ -13,6 +13,10 @@ struct PowerDashpot {
   double linear_coefficient = 0;  ///< for linear analyses
 };
 
+inline constexpr std::string_view matched_at_reference_velocity =
+    "a linear dashpot that absorbs the same energy in a harmonic cycle at its reference_velocity";
+
+Key series_stiffness_key();
 /// `coefficient`, `exponent` and `reference_velocity`.
 std::vector<Key> power_dashpot_keys();
 Key reference_velocity_key(const char* description);

@@ -1,7 +1,6 @@
 #include "gensui/laws/law.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <type_traits>
 

@@ -34,6 +34,8 @@ struct Law {
   bool is_linear = false;
   /// It carries no static force and stores no strain energy in K₀: dashpots of every kind.
   bool is_rate_dependent = false;
+  /// How far its tangent can rise above linear.stiffness, as a gap's does on closing.
+  double added_stiffness = 0;
   /// For the user: how `linear` stands in for the law. Empty when it is exact.
   std::string_view linearisation;
 

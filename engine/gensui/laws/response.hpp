@@ -2,7 +2,7 @@
 
 // What every law is. A law is a struct in its own header, listed in catalogue.hpp:
 //
-//   template <class R> struct Parameters { R …; };   // members of type R only
+//   template <class R> struct Parameters { R …; };   // R's only, or structs of them
 //   template <class R> struct State { R …; };        // likewise; all zero at rest
 //   template <class R> GENSUI_INLINE static Response<R> respond(
 //       const Parameters<R>&, const State<R>& committed, State<R>& trial, const Strain<R>&);

@@ -1,0 +1,106 @@
+#pragma once
+
+#include "gensui/laws/dashpot.hpp"
+#include "gensui/laws/series.hpp"
+
+namespace gensui {
+
+struct Maxwell {
+  static constexpr const char* type = "maxwell";
+  static constexpr const char* description =
+      "A spring in series with a dashpot, linear or with a power of the velocity.";
+  static constexpr bool is_rate_dependent = true;
+
+  template <class R>
+  struct Parameters {
+    R stiffness, core_coefficient, core_compliance, core_force, exponent;
+  };
+  template <class R>
+  using State = SeriesState<R>;
+
+  template <class R>
+  GENSUI_INLINE static Response<R> respond(const Parameters<R>& p, const State<R>& committed,
+                                           State<R>& trial, const Strain<R>& strain) {
+    const R one(1.0);
+    const SeriesStep<R> step =
+        series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), strain);
+    const R drag = step.weight * p.core_compliance;
+    R share = one / (one + drag);
+    R force = share * step.load;
+    const auto is_outside = both(is_curved(p), magnitude(force) > p.core_force);
+    if (any(is_outside)) {
+      const R load = magnitude(step.load) / p.core_force;
+      const R guess = maximum(magnitude(committed.force) / p.core_force, one);
+      const R m = one / p.exponent;
+      const R f = solve(is_outside, drag, m, load, guess);
+      force = select(is_outside, with_sign(f * p.core_force, step.load), force);
+      share = select(is_outside, f / (f + m * maximum(load - f, R(0.0))), share);
+    }
+    return end_series_step(p.stiffness, step, force, share, strain, trial);
+  }
+
+  static double stored_energy(const Parameters<double>& p, const State<double>& /*state*/,
+                              double force) {
+    return force == 0 ? 0 : spring_energy(force, p.stiffness);
+  }
+
+  static double force_rate(const Parameters<double>& p, double force, double velocity) {
+    return p.stiffness * (velocity - flow(p, force, velocity).velocity);
+  }
+
+  static std::vector<Key> keys() {
+    std::vector<Key> keys = power_dashpot_keys();
+    keys.insert(keys.begin(), series_stiffness_key());
+    return keys;
+  }
+
+  static Parameters<double> read(const LawInput& input, Law& law) {
+    const PowerDashpot dashpot = read_power_dashpot(input, law);
+    const double c = dashpot.core_coefficient;
+    if (c == 0) return {.exponent = 1};
+    law.linear.series_stiffness = input["stiffness"];
+    law.linear.series_damping = dashpot.linear_coefficient;
+    return {input["stiffness"], c, 1 / c, c * dashpot.core_velocity, dashpot.exponent};
+  }
+
+ private:
+  template <class R>
+  GENSUI_INLINE static MaskOf<R> is_curved(const Parameters<R>& p) {
+    return magnitude(p.exponent - R(1.0)) > R(0.0);
+  }
+
+  template <class R>
+  GENSUI_INLINE static DashpotFlow<R> flow(const Parameters<R>& p, const R& force,
+                                           const R& velocity) {
+    const R one(1.0);
+    const DashpotFlow<R> core{force * p.core_compliance, p.core_compliance,
+                              p.core_coefficient * velocity};
+    const auto curved = is_curved(p);
+    if (!any(curved)) return core;
+    // Beyond the core each is the core's value times a power of how far beyond it is.
+    const R f = select(curved, maximum(magnitude(force) / p.core_force, one), one);
+    const R v = select(curved, maximum(magnitude(core.settled_force) / p.core_force, one), one);
+    const R gain = select(f > one, power(f, one / p.exponent - one), one);
+    return {core.velocity * gain,
+            select(f > one, core.compliance * gain / p.exponent, core.compliance),
+            core.settled_force * select(v > one, power(v, p.exponent - one), one)};
+  }
+
+  /// Solves f + drag·f^m = load by Newton's method on the logarithms, in which the left side is
+  /// convex and nearly straight, so that it converges from anywhere in a few iterations.
+  template <class R>
+  GENSUI_INLINE static R solve(MaskOf<R> is_open, const R& drag, const R& m, const R& load, R f) {
+    constexpr int most_iterations = 50;
+    const R one(1.0);
+    f = select(is_open, f, one);
+    for (int i = 0; i < most_iterations && any(is_open); ++i) {
+      const R flowing = drag * power(f, m);
+      const R ratio = select(is_open, load / (f + flowing), one);
+      f = select(is_open, f * power(ratio, (f + flowing) / (f + m * flowing)), f);
+      is_open = both(is_open, magnitude(ratio - one) > R(1e-8));  // the error is now its square
+    }
+    return f;
+  }
+};
+
+}  // namespace gensui

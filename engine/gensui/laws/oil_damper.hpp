@@ -1,0 +1,105 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "gensui/laws/dashpot.hpp"
+#include "gensui/laws/series.hpp"
+
+namespace gensui {
+
+struct OilDamper {
+  static constexpr const char* type = "oil_damper";
+  static constexpr const char* description =
+      "A spring in series with a dashpot whose relief valve opens at a set force.";
+  static constexpr bool is_rate_dependent = true;
+
+  template <class R>
+  struct Parameters {
+    R stiffness, relief_force;
+    R coefficient, compliance;
+    R open_coefficient, open_compliance;  ///< with the valve open
+  };
+  template <class R>
+  using State = SeriesState<R>;
+
+  template <class R>
+  GENSUI_INLINE static Response<R> respond(const Parameters<R>& p, const State<R>& committed,
+                                           State<R>& trial, const Strain<R>& strain) {
+    const SeriesStep<R> step =
+        series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), strain);
+    const R load = magnitude(step.load);
+    const R excess = load - p.relief_force * (R(1.0) + step.weight * p.compliance);
+    const auto is_open = excess > R(0.0);
+    const R share =
+        R(1.0) / (R(1.0) + step.weight * select(is_open, p.open_compliance, p.compliance));
+    const R force = select(is_open, p.relief_force + share * excess, share * load);
+    return end_series_step(p.stiffness, step, with_sign(force, step.load), share, strain, trial);
+  }
+
+  static double stored_energy(const Parameters<double>& p, const State<double>& /*state*/,
+                              double force) {
+    return force == 0 ? 0 : spring_energy(force, p.stiffness);
+  }
+
+  static double force_rate(const Parameters<double>& p, double force, double velocity) {
+    if (p.open_coefficient > level_ratio * p.coefficient || std::abs(force) < p.relief_force) {
+      return p.stiffness * (velocity - flow(p, force, velocity).velocity);
+    }
+    // A level relief branch is a limit on the force, not an equation too stiff to integrate.
+    const double rate = p.stiffness * (velocity - force * p.compliance);
+    return rate * force > 0 ? 0 : rate;
+  }
+
+  static std::vector<Key> keys() {
+    using namespace shape;
+    return {
+        series_stiffness_key(),
+        required("coefficient", non_negative(), "Force over velocity with the valve shut."),
+        required("relief_force", positive(dimension::force), "Force at which the valve opens."),
+        optional("post_relief_ratio", between(0, 1),
+                 "Slope of force against velocity with the valve open, over 'coefficient'.", "0"),
+        reference_velocity_key("Velocity amplitude at which linear analyses match its energy; "
+                               "if left out they keep the valve shut.")};
+  }
+
+  static Parameters<double> read(const LawInput& input, Law& law) {
+    const double c = input["coefficient"];
+    const double relief_force = input["relief_force"];
+    if (c == 0) return {.relief_force = relief_force};
+    const double open = c * std::max(input["post_relief_ratio"], level_ratio);
+    law.reference_force = relief_force;
+    law.linear.series_stiffness = input["stiffness"];
+    law.linear.series_damping = c;
+    law.linearisation =
+        "its relief valve stays shut (set reference_velocity to allow for the relief)";
+    if (input.settings.has("reference_velocity")) {
+      const double s = std::min(1.0, relief_force / (c * input["reference_velocity"]));
+      const double shut_share =
+          2 * std::numbers::inv_pi * (std::asin(s) + s * std::sqrt(1 - s * s));
+      law.linear.series_damping = open + (c - open) * shut_share;
+      law.linearisation = matched_at_reference_velocity;
+    }
+    return {input["stiffness"], relief_force, c, 1 / c, open, 1 / open};
+  }
+
+ private:
+  /// Stands for a post_relief_ratio of 0, whose compliance would be infinite.
+  static constexpr double level_ratio = 1e-12;
+
+  template <class R>
+  GENSUI_INLINE static DashpotFlow<R> flow(const Parameters<R>& p, const R& force,
+                                           const R& velocity) {
+    const R shut_force = minimum(magnitude(force), p.relief_force);
+    const R excess = magnitude(force) - shut_force;
+    const R speed = magnitude(velocity);
+    const R settled =
+        minimum(p.coefficient * speed,
+                p.relief_force + p.open_coefficient * (speed - p.relief_force * p.compliance));
+    return {with_sign(shut_force * p.compliance + excess * p.open_compliance, force),
+            select(excess > R(0.0), p.open_compliance, p.compliance), with_sign(settled, velocity)};
+  }
+};
+
+}  // namespace gensui
