@@ -19,7 +19,7 @@ class ZeroPivot : public std::runtime_error {
 };
 
 /// Solves (A + low rank) x = b exactly, for a sparse symmetric A. The method follows from A's
-/// structure: tridiagonal, simplicial LDLᵀ or supernodal. The symbolic work is done once.
+/// structure: tridiagonal, or sparse LDLᵀ by panels. The symbolic work is done once.
 class SymmetricFactor {
  public:
   enum class Use {
@@ -49,9 +49,15 @@ class SymmetricFactor {
   /// In place. Uses scratch space of its own: one thread at a time.
   void solve(std::span<double> x);
 
+  struct Method;
+
  private:
-  struct Implementation;
-  std::unique_ptr<Implementation> implementation_;
+  std::unique_ptr<Method> method_;
+  Use use_;
+  int failed_equation_ = -1;
 };
+
+/// Of the pattern, whatever the values.
+bool is_tridiagonal(const SparseMatrix& a);
 
 }  // namespace gensui

@@ -1,0 +1,29 @@
+#pragma once
+
+// The dense inner loops of the sparse solvers, for the widest vectors that the processor has.
+// Blocks are column-major, with `stride` numbers from one column to the next.
+
+#include <cstddef>
+
+namespace gensui::kernels {
+
+struct Block {
+  const double* values;
+  int rows;
+  int columns;
+  std::size_t stride;
+};
+
+/// C = A B. B and C have `count` columns and no gaps between them.
+void multiply(const Block& a, const double* b, int count, double* c);
+
+/// y −= A x
+void subtract_product(const Block& a, const double* x, double* y);
+/// y −= Aᵀ x
+void subtract_transposed_product(const Block& a, const double* x, double* y);
+
+/// x ← L⁻¹x and x ← L⁻ᵀx, where L is the identity with the part of `l` below the diagonal added.
+void forward_substitute(const Block& l, double* x);
+void back_substitute(const Block& l, double* x);
+
+}  // namespace gensui::kernels
