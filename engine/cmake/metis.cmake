@@ -6,8 +6,7 @@ if(GENSUI_METIS)
   if(GENSUI_METIS_DIR AND GENSUI_METIS_LIBRARY)
     set_property(SOURCE gensui/linalg/ordering.cpp APPEND PROPERTY
                  COMPILE_DEFINITIONS GENSUI_HAS_METIS)
-    set_property(SOURCE gensui/linalg/ordering.cpp APPEND PROPERTY
-                 INCLUDE_DIRECTORIES ${GENSUI_METIS_DIR})
+    target_include_directories(gensui_engine SYSTEM PRIVATE ${GENSUI_METIS_DIR})
     target_link_libraries(gensui_engine PRIVATE ${GENSUI_METIS_LIBRARY})
   else()
     message(STATUS "METIS was not found: large frames will be solved more slowly")

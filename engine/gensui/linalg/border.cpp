@@ -7,13 +7,8 @@
 #include "gensui/linalg/kernels.hpp"
 
 namespace gensui {
-namespace {
 
-kernels::Block first_columns(const Matrix& a, int count) {
-  return {a.values().data(), a.rows(), count, static_cast<std::size_t>(a.rows())};
-}
-
-}  // namespace
+using kernels::first_columns;
 
 Border::Border(const LowRank& low_rank) {
   std::vector<int> kept;

@@ -11,12 +11,8 @@
 namespace gensui {
 namespace {
 
-/// Of A and of its columns, as much as stays in the cache through a product.
+/// So few columns of A that a tile of them stays in the cache through a product.
 constexpr int columns_at_once = 128;
-
-kernels::Block whole(const Matrix& a) {
-  return {a.values().data(), a.rows(), a.columns(), static_cast<std::size_t>(a.rows())};
-}
 
 /// Subtracts multiples of row j from the rows below it, in the columns from `first` on.
 template <class Scalar>
@@ -112,7 +108,7 @@ Matrix multiply(const SparseMatrix& a, const Matrix& b) {
 
 Vector multiply(const Matrix& a, std::span<const double> x) {
   Vector y(a.rows(), 0.0);
-  kernels::subtract_product(whole(a), x.data(), y.data());
+  kernels::subtract_product(kernels::first_columns(a, a.columns()), x.data(), y.data());
   for (double& entry : y) entry = 0 - entry;
   return y;
 }
@@ -120,10 +116,7 @@ Vector multiply(const Matrix& a, std::span<const double> x) {
 Matrix multiply_transposed(const Matrix& a, const Matrix& b) { return multiply(transposed(a), b); }
 
 Vector multiply_transposed(const Matrix& a, std::span<const double> x) {
-  Vector y(a.columns(), 0.0);
-  kernels::subtract_transposed_product(whole(a), x.data(), y.data());
-  for (double& entry : y) entry = 0 - entry;
-  return y;
+  return kernels::transposed_product(kernels::first_columns(a, a.columns()), x.data());
 }
 
 std::optional<Matrix> solve(const Matrix& a, const Matrix& b) { return gauss(a, b); }

@@ -193,6 +193,13 @@ void subtract_transposed_product(const Block& a, const double* x, double* y) {
   HWY_DYNAMIC_DISPATCH(subtract_transposed_in_lanes)(a, x, y);
 }
 
+Vector transposed_product(const Block& a, const double* x) {
+  Vector y(a.columns, 0.0);
+  subtract_transposed_product(a, x, y.data());
+  for (double& entry : y) entry = 0 - entry;
+  return y;
+}
+
 void forward_substitute(const Block& l, double* x) { HWY_DYNAMIC_DISPATCH(forward_in_lanes)(l, x); }
 
 void back_substitute(const Block& l, double* x) { HWY_DYNAMIC_DISPATCH(back_in_lanes)(l, x); }

@@ -5,6 +5,8 @@
 
 #include <cstddef>
 
+#include "gensui/linalg/matrix.hpp"
+
 namespace gensui::kernels {
 
 struct Block {
@@ -14,6 +16,10 @@ struct Block {
   std::size_t stride;
 };
 
+inline Block first_columns(const Matrix& a, int count) {
+  return {a.values().data(), a.rows(), count, static_cast<std::size_t>(a.rows())};
+}
+
 /// C = A B. B and C have `count` columns and no gaps between them.
 void multiply(const Block& a, const double* b, int count, double* c);
 
@@ -21,6 +27,8 @@ void multiply(const Block& a, const double* b, int count, double* c);
 void subtract_product(const Block& a, const double* x, double* y);
 /// y −= Aᵀ x
 void subtract_transposed_product(const Block& a, const double* x, double* y);
+/// Aᵀ x
+Vector transposed_product(const Block& a, const double* x);
 
 /// x ← L⁻¹x and x ← L⁻ᵀx, where L is the identity with the part of `l` below the diagonal added.
 void forward_substitute(const Block& l, double* x);

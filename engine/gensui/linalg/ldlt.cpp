@@ -51,8 +51,8 @@ Ldlt<Scalar>::Ldlt(std::shared_ptr<const Symbolic> symbolic)
   product_.resize(columns * symbolic_->tallest * parts<Scalar>);
 }
 
-/// target −= L D Lᵀ for the first `width` columns of `source` and its rows from `first` on, of which
-/// `count` are columns of the target.
+/// target −= L D Lᵀ for the first `width` columns of `source` and its rows from `first` on, of
+/// which `count` are columns of the target.
 template <class Scalar>
 void Ldlt<Scalar>::subtract(const Panel& source, int width, int first, int count,
                             const Panel& target) {
@@ -153,6 +153,18 @@ Vector diagonal_sizes(const SparseMatrix& a) {
   Vector sizes(a.rows);
   for (int i = 0; i < a.rows; ++i) sizes[i] = std::abs(a(i, i));
   return sizes;
+}
+
+Vector values_on(const SparseMatrix& pattern, const SparseMatrix& a) {
+  Vector values(pattern.value.size(), 0.0);
+  for (int row = 0; row < a.rows; ++row) {
+    int place = pattern.row_start[row];
+    for (int k = a.row_start[row]; k < a.row_start[row + 1]; ++k) {
+      while (pattern.column[place] != a.column[k]) ++place;
+      values[place] = a.value[k];
+    }
+  }
+  return values;
 }
 
 }  // namespace gensui

@@ -74,4 +74,7 @@ class Ldlt {
 /// |Aᵢᵢ|: the usual scale of a PivotRule.
 Vector diagonal_sizes(const SparseMatrix& a);
 
+/// The values of A on a pattern that includes its own.
+Vector values_on(const SparseMatrix& pattern, const SparseMatrix& a);
+
 }  // namespace gensui

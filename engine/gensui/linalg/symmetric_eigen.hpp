@@ -13,6 +13,9 @@ int finite_eigenvalue_count(const SparseMatrix& mass);
 /// stiffness or with neither mass nor stiffness, and AnalysisError if it does not converge.
 Eigenpairs lowest_eigenpairs(const SparseMatrix& stiffness, const SparseMatrix& mass, int count);
 
+/// The equation that has most of a shape's kinetic energy.
+int main_equation(std::span<const double> shape, const SparseMatrix& mass);
+
 /// The largest finite λ, from above and within 0.1 %.
 double highest_eigenvalue(const SparseMatrix& stiffness, const SparseMatrix& mass);
 

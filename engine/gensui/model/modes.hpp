@@ -27,7 +27,8 @@ class ModeCache {
   std::shared_ptr<const Modes> lowest(const Model& model, int count);
 
  private:
-  Cache<Modes> cache_{64};
+  Cache<Modes> small_{64};
+  Cache<Modes> large_{8};
 };
 
 }  // namespace gensui

@@ -1,0 +1,39 @@
+#if defined(__GNUC__) && __GNUC__ >= 12
+#pragma GCC diagnostic ignored "-Wuse-after-free"  // a false alarm inside Eigen
+#endif
+
+#include <Spectra/GenEigsSolver.h>
+
+#include "gensui/linalg/krylov_operator.hpp"
+
+namespace gensui {
+
+double InvariantSubspace::add_by_arnoldi(int count) {
+  constexpr int most_restarts = 60;
+  constexpr double tolerance = 1e-12;
+  Deflated deflated(*this);
+  if (deflated.is_trivial()) {
+    append(deflated.any_vectors(count));
+    return deflated.scale();
+  }
+  Spectra::GenEigsSolver<Deflated> solver(deflated, count, deflated.basis_size(count + 5));
+  solver.init(deflated.start());
+  solver.compute(Spectra::SortRule::LargestMagn, most_restarts, tolerance);
+  const Eigen::VectorXcd values = solver.eigenvalues();
+  const Eigen::MatrixXcd vectors = solver.eigenvectors();
+
+  // The real and imaginary parts span the pair; append() drops those that are there already.
+  Matrix parts(basis_.rows(), 2 * static_cast<int>(values.size()));
+  double largest = 0;
+  for (int j = 0; j < values.size(); ++j) {
+    largest = std::max(largest, std::abs(values[j]));
+    for (int i = 0; i < parts.rows(); ++i) {
+      parts(i, 2 * j) = vectors(i, j).real();
+      parts(i, 2 * j + 1) = values[j].imag() == 0 ? 0 : vectors(i, j).imag();
+    }
+  }
+  append(parts);
+  return largest * deflated.scale();
+}
+
+}  // namespace gensui

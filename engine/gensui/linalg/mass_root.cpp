@@ -1,0 +1,81 @@
+#include "gensui/linalg/mass_root.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/base/error.hpp"
+#include "gensui/linalg/ldlt.hpp"
+
+namespace gensui {
+namespace {
+
+[[noreturn]] void refuse_negative_mass() {
+  throw AnalysisError(
+      "the mass matrix gives some motion a negative kinetic energy; check the signs of the masses, "
+      "and that an imported matrix is complete and has enough digits");
+}
+
+/// LDLᵀ in which a massless column has a pivot of exactly 0.
+Ldlt<double> semidefinite_factor(const SparseMatrix& mass) {
+  Ldlt<double> factor(std::make_shared<const Symbolic>(mass));
+  const Vector scale = diagonal_sizes(mass);
+  // Rounding leaves a massless column a small pivot of either sign.
+  for (const double tolerance : {1e-11, 1e-7}) {
+    if (factor.factorise(mass.value, scale, {.tolerance = tolerance, .drops = true}) < 0 &&
+        std::ranges::none_of(factor.pivots(), [](double pivot) { return pivot < 0; })) {
+      return factor;
+    }
+  }
+  refuse_negative_mass();
+}
+
+}  // namespace
+
+bool is_diagonal(const SparseMatrix& a) {
+  for (int row = 0; row < a.rows; ++row) {
+    for (int k = a.row_start[row]; k < a.row_start[row + 1]; ++k) {
+      if (a.column[k] != row && a.value[k] != 0) return false;
+    }
+  }
+  return true;
+}
+
+SparseMatrix mass_root(const SparseMatrix& mass) {
+  std::vector<Triplet> entries;
+  int rank = 0;
+  if (is_diagonal(mass)) {
+    entries.reserve(mass.rows);
+    for (int i = 0; i < mass.rows; ++i) {
+      if (mass(i, i) < 0) refuse_negative_mass();
+      if (mass(i, i) > 0) entries.push_back({rank++, i, std::sqrt(mass(i, i))});
+    }
+    return {rank, mass.rows, entries};
+  }
+  Ldlt<double> factor = semidefinite_factor(mass);
+  const std::vector<int>& order = factor.symbolic().order;
+  for (int j = 0; j < mass.rows; ++j) {
+    const double root = std::sqrt(factor.pivots()[j]);
+    if (root == 0) continue;
+    entries.push_back({rank, order[j], root});
+    const auto [rows, l] = factor.column(j);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (l[i] != 0) entries.push_back({rank, order[rows[i]], root * l[i]});
+    }
+    ++rank;
+  }
+  return {rank, mass.rows, entries};
+}
+
+Matrix massless_motions(const SparseMatrix& mass) {
+  Ldlt<double> factor = semidefinite_factor(mass);
+  Matrix motions(mass.rows, static_cast<int>(std::ranges::count(factor.pivots(), 0.0)));
+  for (int j = 0, found = 0; j < mass.rows; ++j) {
+    if (factor.pivots()[j] != 0) continue;
+    Vector unit(mass.rows, 0.0);
+    unit[j] = 1;
+    factor.backward(unit, motions.column(found++));
+  }
+  return motions;
+}
+
+}  // namespace gensui

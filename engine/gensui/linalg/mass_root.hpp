@@ -1,0 +1,16 @@
+#pragma once
+
+#include "gensui/linalg/sparse.hpp"
+
+namespace gensui {
+
+/// R in M = RᵀR, with as many rows as M has rank. An AnalysisError if M has a negative eigenvalue.
+SparseMatrix mass_root(const SparseMatrix& mass);
+
+/// A basis of the motions that have no mass, one a column.
+Matrix massless_motions(const SparseMatrix& mass);
+
+/// Whether every entry off the diagonal is zero.
+bool is_diagonal(const SparseMatrix& a);
+
+}  // namespace gensui
