@@ -54,7 +54,7 @@ std::size_t models_to_keep(const Value& root) {
 
 struct Scenario::Implementation {
   Implementation(SourceFile text, const std::string& folder, const LoadOptions& options)
-      : source(std::move(text)), files(folder) {
+      : source(std::move(text)), files(folder), overrides(options.overrides) {
     for (const auto& [name, bytes] : options.memory_files) files.add(name, bytes);
     Mistakes mistakes;
     document = read_document(source, files, options, mistakes);
@@ -153,6 +153,7 @@ struct Scenario::Implementation {
 
   SourceFile source;
   InputFiles files;
+  std::vector<std::pair<std::string, std::string>> overrides;
   Document document;
   MotionLibrary library;
   ModeCache modes;
@@ -186,6 +187,10 @@ const SourceFile& Scenario::source() const { return implementation_->source; }
 std::string Scenario::title() const { return root().has("title") ? root()["title"].text() : ""; }
 InputFiles& Scenario::files() const { return implementation_->files; }
 const std::vector<Suite>& Scenario::suites() const { return implementation_->document.suites; }
+
+const std::vector<std::pair<std::string, std::string>>& Scenario::overrides() const {
+  return implementation_->overrides;
+}
 
 const std::vector<std::string>& Scenario::parameter_names() const {
   return implementation_->document.parameter_names;

@@ -48,6 +48,8 @@ class Scenario {
   [[nodiscard]] const SourceFile& source() const;
   [[nodiscard]] std::string title() const;
   [[nodiscard]] InputFiles& files() const;
+  /// LoadOptions::overrides, as given.
+  [[nodiscard]] const std::vector<std::pair<std::string, std::string>>& overrides() const;
   [[nodiscard]] const std::vector<Suite>& suites() const;
   [[nodiscard]] const std::vector<std::string>& parameter_names() const;
   /// The parameters as declared and overridden.

@@ -1,0 +1,191 @@
+#pragma once
+
+// A bank is all the springs of one law, in every lane. Part of kernel-inl.hpp.
+
+#include "gensui/analysis/lanes/storage-inl.hpp"
+#include "gensui/laws/catalogue.hpp"
+
+namespace gensui {
+namespace {
+
+/// Where a spring stands.
+struct Place {
+  int floor;
+  int slot;
+};
+
+class Bank {
+ public:
+  virtual ~Bank() = default;
+
+  /// laws[lane] is the spring's law in that lane. Gives its place in the bank.
+  virtual std::size_t add(Place place, std::span<const Law* const> laws) = 0;
+  /// Before a step, for laws of velocity: moves Newton's line to where the step should end.
+  virtual void predict(const StepView& /*step*/) {}
+  /// Tries the floors' increments. Gives the lanes in which every spring lies on Newton's line.
+  virtual PackMask evaluate(const StepView& step) = 0;
+  [[nodiscard]] virtual Vector state(std::size_t /*spring*/, std::size_t /*committed*/,
+                                     std::size_t /*lane*/) const {
+    return {};
+  }
+  virtual void clear(std::size_t /*lane*/) {}
+};
+
+/// A storey's drift rate and drift acceleration at the start of the step.
+struct StoreyMotion {
+  Pack velocity, acceleration;
+
+  GENSUI_INLINE explicit StoreyMotion(const Floor* floor)
+      : velocity(floor->state.velocity - floor[-1].state.velocity),
+        acceleration(floor->state.acceleration - floor[-1].state.acceleration) {}
+
+  [[nodiscard]] GENSUI_INLINE Pack end_velocity(const Scheme& scheme, const Pack& increment) const {
+    return plus_product(plus_product(scheme.v_of_v * velocity, scheme.v_of_a, acceleration),
+                        scheme.v_of_x, increment);
+  }
+};
+
+GENSUI_INLINE Pack drift_increment(const Floor* floor) {
+  return floor->state.increment - floor[-1].state.increment;
+}
+
+template <class Kind>
+class LawBank final : public Bank {
+ public:
+  std::size_t add(Place place, std::span<const Law* const> laws) override {
+    Member& member = members_.emplace_back();
+    member.place = place;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      for_each_pack(member.parameters, [&](Pack& pack, std::size_t i) {
+        pack.set_lane(lane, laws[lane]->parameters[i]);
+      });
+    }
+    return members_.size() - 1;
+  }
+
+  void predict(const StepView& step) override {
+    if constexpr (Kind::is_rate_dependent) {
+      for (Member& member : members_) {
+        const Floor* floor = step.floors + member.place.floor;
+        Slot& slot = step.slots[member.place.slot];
+        const Pack guess = step.scheme->dt * StoreyMotion(floor).velocity;
+        const Response<Pack> response = respond(member, step, guess, slot.state.old_force);
+        slot.state.intercept = minus_product(response.force, slot.slope, guess);
+      }
+    }
+  }
+
+  PackMask evaluate(const StepView& shared_step) override {
+    const StepView step = shared_step;  // a copy, which no store in the loop can alias
+    const Pack tolerance = step.scheme->tolerance;
+    PackMask is_settled = every_lane();
+    for (Member& member : members_) {
+      Slot& slot = step.slots[member.place.slot];
+      const Pack increment = drift_increment(step.floors + member.place.floor);
+      const Pack on_line = plus_product(slot.state.intercept, slot.slope, increment);
+      const Response<Pack> response = respond(member, step, increment, on_line);
+      slot.state.force = response.force;
+      slot.tangent = response.stiffness;
+      if constexpr (Kind::is_rate_dependent) {
+        slot.tangent = plus_product(response.stiffness, response.damping, step.scheme->v_of_x);
+      }
+      const Pack allowed = tolerance * (magnitude(response.force) + slot.reference_force);
+      is_settled = both(is_settled, magnitude(response.force - on_line) <= allowed);
+    }
+    return is_settled;
+  }
+
+  [[nodiscard]] Vector state(std::size_t spring, std::size_t committed,
+                             std::size_t lane) const override {
+    State copy = members_[spring].states[committed];
+    Vector numbers;
+    for_each_pack(
+        copy, [&](const Pack& pack, std::size_t /*index*/) { numbers.push_back(pack.lane(lane)); });
+    return numbers;
+  }
+
+  void clear(std::size_t lane) override {
+    for (Member& member : members_) {
+      for (State& state : member.states) clear_lane(state, lane);
+    }
+  }
+
+ private:
+  using State = typename Kind::template State<Pack>;
+  struct Member {
+    typename Kind::template Parameters<Pack> parameters;
+    std::array<State, 2> states;
+    Place place;
+  };
+
+  GENSUI_INLINE static Response<Pack> respond(Member& member, const StepView& step,
+                                              const Pack& increment, const Pack& predicted_force) {
+    const Floor* floor = step.floors + member.place.floor;
+    const Strain<Pack> strain{floor->state.drift + increment,
+                              StoreyMotion(floor).end_velocity(*step.scheme, increment),
+                              step.scheme->dt, predicted_force};
+    return Kind::respond(member.parameters, member.states[step.committed],
+                         member.states[1 - step.committed], strain);
+  }
+
+  std::vector<Member> members_;
+};
+
+/// force = k·d + c·ḋ + b·d̈, which is Newton's line itself.
+class LinearBank final : public Bank {
+ public:
+  std::size_t add(Place place, std::span<const Law* const> laws) override {
+    Member& member = members_.emplace_back();
+    member.place = place;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      member.stiffness.set_lane(lane, laws[lane]->linear.stiffness);
+      member.damping.set_lane(lane, laws[lane]->linear.damping);
+      member.inertance.set_lane(lane, laws[lane]->linear.inertance);
+    }
+    return members_.size() - 1;
+  }
+
+  void predict(const StepView& step) override {
+    const Scheme& scheme = *step.scheme;
+    for (const Member& member : members_) {
+      const Floor* floor = step.floors + member.place.floor;
+      const StoreyMotion motion(floor);
+      const Pack acceleration =
+          plus_product(scheme.a_of_v * motion.velocity, scheme.a_of_a, motion.acceleration);
+      const Pack force = plus_product(member.stiffness * floor->state.drift, member.damping,
+                                      motion.end_velocity(scheme, Pack(0.0)));
+      step.slots[member.place.slot].state.intercept =
+          plus_product(force, member.inertance, acceleration);
+    }
+  }
+
+  PackMask evaluate(const StepView& step) override {
+    for (const Member& member : members_) {
+      Slot& slot = step.slots[member.place.slot];
+      slot.state.force = plus_product(slot.state.intercept, slot.slope,
+                                      drift_increment(step.floors + member.place.floor));
+    }
+    return every_lane();
+  }
+
+ private:
+  struct Member {
+    Pack stiffness, damping, inertance;
+    Place place;
+  };
+  std::vector<Member> members_;
+};
+
+template <class Kind>
+Bank* new_bank() {
+  return new LawBank<Kind>();
+}
+
+template <class... Kinds>
+std::unique_ptr<Bank> make_bank(int kind, LawList<Kinds...> /*catalogue*/) {
+  static constexpr std::array<Bank* (*)(), sizeof...(Kinds)> makers{&new_bank<Kinds>...};
+  return std::unique_ptr<Bank>(kind == linear_spring ? new LinearBank() : makers[kind]());
+}
+
+}  // namespace
+}  // namespace gensui
