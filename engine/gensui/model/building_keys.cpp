@@ -3,6 +3,7 @@
 #include "gensui/base/limits.hpp"
 #include "gensui/laws/law.hpp"
 #include "gensui/model/building.hpp"
+#include "gensui/model/tables.hpp"
 
 namespace gensui {
 namespace {
@@ -86,7 +87,8 @@ ShapeRef tuned_mass_shape(const ShapeRef& devices) {
 ShapeRef building_shape() {
   const ShapeRef devices = list_of(device_shape(), 0);
   return record({
-      required("storeys", list_of(storey_shape(devices), 1, limits::storeys),
+      required("storeys",
+               or_table(list_of(storey_shape(devices), 1, limits::storeys), expand_storeys),
                "From the ground up, or {file: storeys.csv}."),
       optional("p_delta", flag(), "Whether the weight above a storey softens it.", "false"),
       optional("base", base_shape(), "A foundation on sway and rocking springs."),

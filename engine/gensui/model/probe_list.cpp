@@ -41,6 +41,15 @@ void append_row(SparseMatrix& matrix, std::span<const Term> terms) {
   append_sorted_row(matrix, sorted);
 }
 
+Vector evaluate(const Probes& probes, std::span<const double> displacement,
+                std::span<const double> spring_force) {
+  Vector values = probes.of_gravity;
+  values.resize(probes.size());
+  multiply_add(probes.of_displacement, displacement, values);
+  multiply_add(probes.of_spring_force, spring_force, values);
+  return values;
+}
+
 void Reading::add(double scale, const Reading& other) {
   if (scale == 0) return;
   append_scaled_terms(displacement, scale, other.displacement);

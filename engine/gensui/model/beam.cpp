@@ -1,0 +1,294 @@
+// A beam in its natural deformations: stretch, twist, and in each plane the two end rotations θ
+// from the chord. With hinge rotations h, and the end rotations e₀ of the simply supported member
+// under its load, the end moments obey θ − h − e₀ = F M, where
+//
+//   F = (L/6EI) [2 −1; −1 2] + (1/GAₛL) [1 1; 1 1].
+//
+// A hinge that has the member's own stiffness takes L/6EI off its end's diagonal (Giberson).
+
+#include "gensui/model/beam.hpp"
+
+#include <utility>
+
+namespace gensui {
+namespace {
+
+using EndRows = std::array<Row, 2>;
+using Pair = std::array<double, 2>;
+
+constexpr Pair end_sign{-1, 1};
+
+/// Gauss's rule on [0, 1], exact for the square of a cubic.
+constexpr std::array<Pair, 4> gauss_points{{{0.06943184420297371, 0.17392742256872693},
+                                            {0.33000947820757187, 0.32607257743127307},
+                                            {0.66999052179242813, 0.32607257743127307},
+                                            {0.93056815579702629, 0.17392742256872693}}};
+
+/// A symmetric 2 × 2 matrix.
+struct EndMatrix {
+  Pair diagonal{};
+  double coupling = 0;
+};
+
+/// The stiffness of a flexibility, where only the ends that `resist` carry a moment.
+EndMatrix invert(const EndMatrix& f, std::array<bool, 2> resist) {
+  if (!resist[0] || !resist[1]) {
+    return {{resist[0] ? 1 / f.diagonal[0] : 0, resist[1] ? 1 / f.diagonal[1] : 0}};
+  }
+  const double determinant = f.diagonal[0] * f.diagonal[1] - f.coupling * f.coupling;
+  return {{f.diagonal[1] / determinant, f.diagonal[0] / determinant}, -f.coupling / determinant};
+}
+
+Row scaled(double a, const Row& terms) {
+  Row row;
+  accumulate(row, a, terms);
+  return row;
+}
+
+Row blend(double a, const Row& first, double b, const Row& second) {
+  Row row;
+  row.reserve(first.size() + second.size());
+  accumulate(row, a, first);
+  accumulate(row, b, second);
+  return row;
+}
+
+EndRows moments(const EndMatrix& k, const EndRows& e) {
+  return {blend(k.diagonal[0], e[0], k.coupling, e[1]),
+          blend(k.coupling, e[0], k.diagonal[1], e[1])};
+}
+
+/// eᵀK e as a sum of squares.
+void append_dyads(std::vector<Dyad>& dyads, const EndMatrix& k, const EndRows& e) {
+  const double ratio = k.diagonal[0] > 0 ? k.coupling / k.diagonal[0] : 0;
+  if (k.diagonal[0] > 0) dyads.push_back({k.diagonal[0], blend(1, e[0], ratio, e[1])});
+  if (k.diagonal[1] > 0) dyads.push_back({k.diagonal[1] - ratio * k.coupling, e[1]});
+}
+
+/// The motion of a node along `vector`, or about it if `first` is about_x.
+Row component(const Freedoms& freedoms, int node, int first, const Point& vector) {
+  Row row;
+  for (int axis = 0; axis < 3; ++axis) {
+    accumulate(row, vector[axis], freedoms.motion({node, first + axis}));
+  }
+  return row;
+}
+
+class BeamBuilder {
+ public:
+  BeamBuilder(Assembler& assembler, const Member& member, bool has_consistent_mass)
+      : assembler_(assembler),
+        member_(member),
+        dimensions_(assembler.model().geometry.dimensions),
+        spreads_mass_(has_consistent_mass && member.mass_per_length > 0) {}
+
+  BeamForces build() {
+    assembler_.begin_element(member_.name, member_.group, member_.nodes[0], member_.nodes[1]);
+    add_stretching();
+    if (member_.kind == Member::Kind::beam && dimensions_ == 3) add_twisting();
+    for (int plane = 0; plane < dimensions_ - 1; ++plane) add_bending(plane);
+    assembler_.add_elastic_stiffness(elastic_);
+    assembler_.add_condensed_stiffness(condensed_);
+    if (spreads_mass_) assembler_.add_mass(mass_);
+    add_end_shares();
+    return std::move(forces_);
+  }
+
+ private:
+  [[nodiscard]] EndRows at_ends(int first, const Point& vector) const {
+    return {component(assembler_.freedoms(), member_.nodes[0], first, vector),
+            component(assembler_.freedoms(), member_.nodes[1], first, vector)};
+  }
+
+  /// The gravity load per length along a local axis.
+  [[nodiscard]] double load_along(int axis) const {
+    return -member_.load * member_.axes[axis][dimensions_ - 1];
+  }
+
+  /// Mass on a motion that is linear between `ends`, plus the deflection that the end moments
+  /// cause: (L²/6EI) ξ(1 − ξ)[(2 − ξ)Mᵢ − (1 + ξ)Mⱼ]. `bending` holds (L²/6EI) M.
+  void spread_mass(double per_length, const EndRows& ends, const EndRows& bending = {}) {
+    if (!spreads_mass_) return;
+    for (const auto& [at, weight] : gauss_points) {
+      Row row = blend(1 - at, ends[0], at, ends[1]);
+      accumulate(row, at * (1 - at) * (2 - at), bending[0]);
+      accumulate(row, -at * (1 - at) * (1 + at), bending[1]);
+      mass_.push_back({weight * per_length * member_.length, std::move(row)});
+    }
+  }
+
+  /// A uniform bar in tension or torsion. Gives what it carries.
+  Reading add_bar(double stiffness, const Row& deformation, int direction) {
+    if (stiffness == 0) return {};
+    elastic_.push_back({stiffness, deformation});
+    condensed_.push_back(elastic_.back());
+    Reading force{scaled(stiffness, deformation)};
+    for (int end = 0; end < 2; ++end) forces_.at_end[end][direction].add(end_sign[end], force);
+    return force;
+  }
+
+  void add_stretching() {
+    const EndRows ends = at_ends(along_x, member_.axes[0]);
+    const Row stretch = blend(-1, ends[0], 1, ends[1]);
+    forces_.tension = add_bar(member_.axial_stiffness, stretch, along_x);
+    assembler_.report(forces_.tension, stretch);
+    spread_mass(member_.mass_per_length, ends);
+  }
+
+  void add_twisting() {
+    EndRows ends = at_ends(about_x, member_.axes[0]);
+    for (int end = 0; end < 2; ++end) {
+      if (member_.twists_freely[end]) ends[end] = ends[1 - end];
+    }
+    add_bar(member_.torsional_stiffness, blend(-1, ends[0], 1, ends[1]), about_x);
+    spread_mass(member_.polar_inertia_per_length, ends);
+  }
+
+  void add_bending(int plane) {
+    const EndRows across = at_ends(along_x, member_.axes[1 + plane]);
+    if (member_.kind == Member::Kind::truss) {
+      spread_mass(member_.mass_per_length, across);
+      return;
+    }
+    // Rotations count from local x towards the deflection: about z, or about −y.
+    const double turn = plane == 0 ? 1 : -1;
+    const Row sway = blend(-1, across[0], 1, across[1]);
+    EndRows rotations = at_ends(about_x, member_.axes[2 - plane]);
+    for (Row& rotation : rotations) rotation = blend(turn, rotation, -1 / member_.length, sway);
+
+    const MemberBending& bending = member_.bending[plane];
+    const EndMatrix condensed = condensed_stiffness(bending);
+    append_dyads(condensed_, condensed, rotations);
+    if (spreads_mass_) {
+      EndRows deflection = moments(condensed, rotations);
+      for (Row& row : deflection) row = scaled(member_.length * bending.flexibility, row);
+      spread_mass(member_.mass_per_length, across, deflection);
+    }
+
+    const bool is_singular = bending.ends[0].shares_flexibility &&
+                             bending.ends[1].shares_flexibility && bending.shear_flexibility == 0;
+    const std::array<Reading, 2> moment =
+        is_singular ? add_twin_hinges(plane, rotations) : add_flexure(plane, std::move(rotations));
+    for (int end = 0; end < 2; ++end) {
+      forces_.at_end[end][about_z - plane].add(turn, moment[end]);
+      for (const Reading& each : moment) {
+        forces_.at_end[end][along_y + plane].add(-end_sign[end] / member_.length, each);
+      }
+    }
+  }
+
+  static EndMatrix flexibility(const MemberBending& bending) {
+    const double direct = 2 * bending.flexibility + bending.shear_flexibility;
+    return {{direct, direct}, bending.shear_flexibility - bending.flexibility};
+  }
+
+  /// Of the member with its hinges at their initial stiffness.
+  static EndMatrix condensed_stiffness(const MemberBending& bending) {
+    EndMatrix whole = flexibility(bending);
+    std::array<bool, 2> resist{};
+    for (int end = 0; end < 2; ++end) {
+      const MemberEnd& at = bending.ends[end];
+      resist[end] = at.hinge ? at.hinge->linear.stiffness > 0 : !at.is_released;
+      if (resist[end] && at.hinge && !at.shares_flexibility) {
+        whole.diagonal[end] += 1 / at.hinge->linear.stiffness;
+      }
+    }
+    return invert(whole, resist);
+  }
+
+  /// e₀ at end i, wL³/24EI; at end j it is the opposite.
+  [[nodiscard]] double load_rotation(int plane) const {
+    return load_along(1 + plane) * member_.length * member_.length *
+           member_.bending[plane].flexibility / 4;
+  }
+
+  [[nodiscard]] std::string hinge_name(int plane, int end) const {
+    const std::string name = member_.name + (end == 0 ? ".hinge_i" : ".hinge_j");
+    return dimensions_ == 2 ? name : name + (plane == 0 ? "_mz" : "_my");
+  }
+
+  /// Its law sees sagging as positive at either end. Gives the end moment.
+  Reading add_hinge(int plane, int end, const Row& rotation) {
+    const int spring = assembler_.add_spring({.name = hinge_name(plane, end),
+                                              .law = *member_.bending[plane].ends[end].hinge,
+                                              .deformation = scaled(end_sign[end], rotation),
+                                              .is_hinge = true});
+    return {.spring_force = {{spring, end_sign[end]}}};
+  }
+
+  /// Each hinge's rotation is an internal unknown. Gives the end moments.
+  std::array<Reading, 2> add_flexure(int plane, EndRows rotations) {
+    const MemberBending& bending = member_.bending[plane];
+    std::array<Reading, 2> moment;
+    EndMatrix rest = flexibility(bending);
+    for (int end = 0; end < 2; ++end) {
+      if (!bending.ends[end].hinge) continue;
+      const Row hinge{assembler_.add_internal_unknown(hinge_name(plane, end))};
+      moment[end] = add_hinge(plane, end, hinge);
+      accumulate(rotations[end], -1, hinge);
+      if (bending.ends[end].shares_flexibility) rest.diagonal[end] -= bending.flexibility;
+    }
+    const EndMatrix stiffness =
+        invert(rest, {!bending.ends[0].is_released, !bending.ends[1].is_released});
+    append_dyads(elastic_, stiffness, rotations);
+    EndRows elastic_moment = moments(stiffness, rotations);
+    for (int end = 0; end < 2; ++end) {
+      const double fixed_end =
+          end_sign[end] * (stiffness.diagonal[end] - stiffness.coupling) * load_rotation(plane);
+      assembler_.add_gravity_load(-fixed_end, rotations[end]);
+      if (bending.ends[end].hinge) continue;
+      moment[end] = {.displacement = std::move(elastic_moment[end]), .gravity = fixed_end};
+    }
+    return moment;
+  }
+
+  /// Two hinges of the member's own stiffness leave F = (L/6EI) [1 −1; −1 1], which is singular:
+  /// h = (θᵢ + θⱼ)/2 ± s with one unknown s, and (θᵢ − θⱼ)/2 − s − e₀ = (L/6EI)(Mᵢ − Mⱼ).
+  std::array<Reading, 2> add_twin_hinges(int plane, const EndRows& rotations) {
+    const Row split{assembler_.add_internal_unknown(hinge_name(plane, 0))};
+    const Row mean = blend(0.5, rotations[0], 0.5, rotations[1]);
+    const double stiffness = 1 / member_.bending[plane].flexibility;
+    Row curvature = blend(0.5, rotations[0], -0.5, rotations[1]);
+    accumulate(curvature, -1, split);
+    assembler_.add_gravity_load(stiffness * load_rotation(plane), curvature);
+    elastic_.push_back({stiffness, std::move(curvature)});
+    return {add_hinge(plane, 0, blend(1, mean, 1, split)),
+            add_hinge(plane, 1, blend(1, mean, -1, split))};
+  }
+
+  /// Half the load, and half the mass if it is lumped, go straight to each node.
+  void add_end_shares() {
+    const double half = member_.length / 2;
+    for (int end = 0; end < 2; ++end) {
+      const int node = member_.nodes[end];
+      assembler_.add_gravity_load(-member_.load * half,
+                                  assembler_.freedoms().motion({node, dimensions_ - 1}));
+      for (int axis = 0; axis < dimensions_; ++axis) {
+        forces_.at_end[end][axis].gravity -= load_along(axis) * half;
+        if (!spreads_mass_) assembler_.add_mass(member_.mass_per_length * half, {node, axis});
+      }
+    }
+  }
+
+  Assembler& assembler_;
+  const Member& member_;
+  int dimensions_;
+  bool spreads_mass_;
+  std::vector<Dyad> elastic_;
+  std::vector<Dyad> condensed_;
+  std::vector<Dyad> mass_;
+  BeamForces forces_;
+};
+
+}  // namespace
+
+BeamForces add_beam(Assembler& assembler, const Member& member, bool has_consistent_mass) {
+  return BeamBuilder(assembler, member, has_consistent_mass).build();
+}
+
+Row relative_translation(const Freedoms& freedoms, const Member& member, int axis) {
+  return blend(-1, component(freedoms, member.nodes[0], along_x, member.axes[axis]), 1,
+               component(freedoms, member.nodes[1], along_x, member.axes[axis]));
+}
+
+}  // namespace gensui

@@ -1,0 +1,147 @@
+#include "gensui/base/limits.hpp"
+#include "gensui/laws/law.hpp"
+#include "gensui/model/frame.hpp"
+#include "gensui/model/freedoms.hpp"
+#include "gensui/model/tables.hpp"
+
+namespace gensui {
+namespace {
+
+using namespace shape;
+
+constexpr Dimension stress{1, -2, 0};
+constexpr Dimension area{0, 2, 0};
+constexpr Dimension second_moment{0, 4, 0};
+
+std::vector<std::string> all_directions() {
+  return {direction_names.begin(), direction_names.end()};
+}
+
+/// {x: …, rz: …}
+ShapeRef by_direction(const ShapeRef& along, const ShapeRef& about) {
+  std::vector<Key> keys;
+  keys.reserve(direction_count);
+  for (int direction = 0; direction < direction_count; ++direction) {
+    const bool is_rotation = direction >= about_x;
+    keys.push_back(optional(direction_names[direction], is_rotation ? about : along,
+                            is_rotation ? "About this global axis." : "Along this global axis."));
+  }
+  return record(std::move(keys));
+}
+
+ShapeRef section_shape() {
+  return record({
+      required("E", positive(stress), "Young's modulus."),
+      required("A", positive(area), "Area."),
+      optional("Iz", positive(second_moment), "Resists bending in the local x-y plane."),
+      optional("Iy", positive(second_moment), "Resists bending in the local x-z plane."),
+      optional("G", positive(stress), "Shear modulus, for torsion and shear deformation."),
+      optional("J", positive(second_moment), "Torsion constant."),
+      optional("Ay", positive(area), "Shear area along local y; none means no shear deformation."),
+      optional("Az", positive(area), "Shear area along local z; none means no shear deformation."),
+      optional("mass_per_length", non_negative({1, -2, 2}), "Mass, not weight, of a unit length."),
+  });
+}
+
+ShapeRef by_end(const ShapeRef& item) {
+  return record(
+      {optional("i", item, "At the first node."), optional("j", item, "At the second node.")});
+}
+
+ShapeRef element_shape() {
+  const Key nodes = required("nodes", list_of(text(), 2, 2), "Its ends, [i, j].");
+  const Key section = required("section", text(), "The name of its section.");
+  const Key group =
+      optional("group", text(), "A name for several elements, for damping and loads.");
+  const ShapeRef moment = choice({"mx", "my", "mz"});
+  const ShapeRef hinge =
+      either({law_shape(),
+              record({optional("my", law_or_name_shape(), "For bending about local y."),
+                      optional("mz", law_or_name_shape(), "For bending about local z.")}),
+              text()});
+  std::vector<std::string> spring_directions = all_directions();
+  spring_directions.emplace_back("axial");
+  return tagged({
+      optional("beam",
+               record({nodes, section, group,
+                       optional("orientation", list_of(number(), 3, 3),
+                                "A vector in the local x-z plane: by default global z, or global x "
+                                "for a vertical member."),
+                       optional("releases", by_end(either({moment, list_of(moment)})),
+                                "The moments, in local axes, that an end does not carry."),
+                       optional("hinges", by_end(hinge),
+                                "Moment-rotation laws at the ends. One without stiffness takes "
+                                "6EI/L and adds no elastic flexibility.")}),
+               "A straight prismatic member that stretches, bends and twists."),
+      optional("truss", record({nodes, section, group}), "An elastic bar with pinned ends."),
+      optional("spring",
+               record({nodes, group,
+                       required("law", law_or_name_shape(), "Its force against its deformation."),
+                       optional("direction", choice(spring_directions),
+                                "A global direction, or axial: along the line between its nodes.",
+                                "axial"),
+                       optional("device", flag(),
+                                "Whether it counts as a device in energies and storey shears. By "
+                                "default dashpots and inerters do.")}),
+               "Any law between two nodes: a brace, a damper, a bearing."),
+  });
+}
+
+ShapeRef gravity_shape() {
+  return record({
+      optional("self_weight", flag(),
+               "Whether members' masses and the nodes' vertical masses have weight.", "false"),
+      optional("nodes",
+               or_table(map_of(by_direction(number(dimension::force), number(dimension::energy))),
+                        expand_nodal_values),
+               "Forces and moments by node, in global axes: downward is negative."),
+      optional("members", map_of(number(dimension::stiffness)),
+               "Downward force on a unit length, by element or group."),
+  });
+}
+
+}  // namespace
+
+ShapeRef frame_shape() {
+  const ShapeRef directions = list_of(choice(all_directions()));
+  const ShapeRef tie = record({
+      required("nodes", list_of(text(), 2, 2), "[master, follower]"),
+      required("directions", directions, "In which the follower moves as the master does."),
+  });
+  const ShapeRef diaphragm = record({
+      required("master", text(), "The node whose x, y and rz the others follow."),
+      required("nodes", list_of(text()), "The followers."),
+  });
+  const ShapeRef storeys = record({
+      required("nodes", list_of(text(), 2, limits::storeys + 1),
+               "One node of each floor, from the base up."),
+      optional("direction", choice({"x", "y"}), "Along which drifts and shears are taken.", "x"),
+  });
+  return record({
+      required("dimensions", integer(2, 3), "2: x, y (up) and rz. 3: six directions, with z up."),
+      required("nodes", or_table(map_of(list_of(number(dimension::length), 2, 3)), expand_nodes),
+               "Coordinates by node."),
+      optional("supports",
+               or_table(map_of(either({choice({"fixed", "pinned"}), directions})), expand_supports),
+               "By node: fixed, pinned, or the directions held."),
+      optional(
+          "masses",
+          or_table(map_of(by_direction(non_negative(dimension::mass), non_negative({1, 1, 2}))),
+                   expand_nodal_values),
+          "Masses and rotary inertias by node."),
+      optional("sections", or_table(map_of(section_shape()), expand_sections),
+               "Cross-sections by name."),
+      required("elements", or_table(map_of(element_shape()), expand_elements),
+               "Beams, trusses and springs by name."),
+      optional("ties", or_table(list_of(tie, 0), expand_ties), "Nodes that move together."),
+      optional("diaphragms", list_of(diaphragm, 0), "Sets of nodes rigid in the x-y plane."),
+      optional("mass_matrix", choice({"lumped", "consistent"}),
+               "Half a member's mass on each end, or spread as the member deflects.", "lumped"),
+      optional("storeys", storeys, "Makes the frame report storey drifts and shears."),
+      optional("gravity_load", gravity_shape(), "Applied before any other load, and held."),
+      optional("p_delta", flag(), "Whether axial forces under gravity change the stiffness.",
+               "false"),
+  });
+}
+
+}  // namespace gensui

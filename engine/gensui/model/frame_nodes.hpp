@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "gensui/base/settings.hpp"
+
+namespace gensui {
+
+using Point = std::array<double, 3>;
+
+/// The nodes of a frame and the directions that they have. Lookups throw InputError.
+class FrameNodes {
+ public:
+  explicit FrameNodes(const Settings& structure);
+
+  [[nodiscard]] int dimensions() const { return dimensions_; }
+  /// The direction that is up.
+  [[nodiscard]] int vertical() const { return dimensions_ - 1; }
+  [[nodiscard]] std::span<const int> directions() const;
+  [[nodiscard]] int count() const { return static_cast<int>(names_.size()); }
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] const std::vector<Point>& points() const { return points_; }
+  [[nodiscard]] double elevation(int node) const { return points_[node][vertical()]; }
+  /// Points closer than this coincide.
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+
+  /// The node or direction that a value names.
+  [[nodiscard]] int node(const Settings& id) const { return find(id.text(), id.where()); }
+  [[nodiscard]] int direction(const Settings& name) const {
+    return find_direction(name.text(), name.where());
+  }
+  /// The node or direction that the key of a map's entry names.
+  [[nodiscard]] int node_of_key(const Settings& entry) const {
+    return find(entry.key(), entry.value().key_where);
+  }
+  [[nodiscard]] int direction_of_key(const Settings& entry) const {
+    return find_direction(entry.key(), entry.value().key_where);
+  }
+
+ private:
+  [[nodiscard]] int find(const std::string& name, const Location& blamed) const;
+  [[nodiscard]] int find_direction(const std::string& name, const Location& blamed) const;
+
+  int dimensions_;
+  std::vector<std::string> names_;
+  std::vector<Point> points_;
+  std::unordered_map<std::string, int> index_;
+  double tolerance_ = 0;
+};
+
+}  // namespace gensui
