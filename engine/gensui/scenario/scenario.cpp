@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <new>
 
@@ -41,6 +42,15 @@ const AnalysisKind& kind_of(const Settings& analysis) {
   const std::vector<AnalysisKind>& kinds = analysis_kinds();
   return *std::find_if(kinds.begin(), kinds.end(),
                        [&](const AnalysisKind& kind) { return kind.type == type; });
+}
+
+void warn_of_odd_gravity(Model& model) {
+  const Units& units = model.units;
+  const double usual = standard_gravity / units.metres;
+  if (std::abs(units.gravity / usual - 1) < 0.05) return;
+  model.warnings.push_back(
+      fmt::format("'gravity' is {0:g} {1}, where the Earth's is {2:g} {1}: check its unit",
+                  units.gravity, units.label(dimension::acceleration), usual));
 }
 
 /// A study comes back to the same few buildings, and they are small. Other models may be large.
@@ -107,8 +117,11 @@ struct Scenario::Implementation {
       return;
     }
     std::string key = root["structure"].fingerprint() + fingerprint_of(problem.named_laws);
-    problem.model =
-        models->get(key, [&] { return build_model(root["structure"], problem.named_laws); });
+    problem.model = models->get(key, [&] {
+      Model model = build_model(root["structure"], problem.named_laws);
+      warn_of_odd_gravity(model);
+      return model;
+    });
     if (replacement != nullptr) {
       problem.damping = std::make_shared<const Damping>(
           build_damping(Settings(*replacement, root.binding()), *problem.model, modes));
