@@ -1,0 +1,61 @@
+#include "gensui/study/description.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "gensui/analysis/describe.hpp"
+#include "gensui/base/text.hpp"
+#include "gensui/base/version.hpp"
+
+namespace gensui {
+
+Group describe_run(const Scenario& scenario, const std::string& job) {
+  std::vector<std::string> inputs;
+  for (const InputFiles::Entry& entry : scenario.files().entries()) {
+    inputs.push_back(fmt::format("{}  {}", entry.file->sha256, entry.name));
+  }
+  std::vector<std::string> overrides;
+  for (const auto& [name, text] : scenario.overrides()) {
+    overrides.push_back(fmt::format("{}={}", name, text));
+  }
+  std::ranges::sort(overrides);
+
+  const Units& units = scenario.root().units();
+  const SourceFile& source = scenario.source();
+  Group root;
+  root.set("gensui_version", engine_version());
+  root.set("title", scenario.title());
+  root.set("job", job);
+  root.set("force_unit", units.force);
+  root.set("length_unit", units.length);
+  root.set("gravity", units.gravity);
+  root.set("scenario_name", std::filesystem::path(source.path).filename().string());
+  root.set("scenario_sha256", source.sha256);
+  root.set("inputs", join(inputs, "\n"));
+  root.set("overrides", join(overrides, "\n"));
+  root.arrays.push_back({"scenario", {}, "1", "text of the scenario", {}, {source.text}});
+  return root;
+}
+
+Group describe_structure(const Problem& problem) {
+  Group model = describe_model(*problem.model, *problem.damping);
+  model.name = "model";
+  model.groups.push_back(audit_damping(problem));
+  model.groups.back().name = "audit";
+  return model;
+}
+
+Motion motion_of(const Problem& problem, const Settings& entry) {
+  return problem.library->get(entry, *problem.motions);
+}
+
+Group describe_named_motion(const Motion& motion, const Units& units) {
+  Group group = describe_motion(motion, units);
+  group.name = motion.name;
+  group.warnings = motion_warnings(motion, units);
+  return group;
+}
+
+}  // namespace gensui

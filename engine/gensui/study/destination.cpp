@@ -1,0 +1,47 @@
+#include "gensui/study/destination.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "gensui/results/reader.hpp"
+
+namespace gensui {
+namespace {
+
+bool holds_interrupted_results(const std::string& path) {
+  try {
+    return ResultsReader(path).outline().status == Status::interrupted;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+std::string Destination::sibling(const std::string& suffix) const {
+  return std::filesystem::path(name_).replace_extension().string() + suffix;
+}
+
+std::string Destination::commit(Status status) {
+  const std::string beside = sibling(".interrupted.h5");
+  const bool is_interrupted = status == Status::interrupted;
+  const bool goes_beside =
+      is_interrupted && file_exists(name_) && !holds_interrupted_results(name_);
+  std::string name = goes_beside ? beside : name_;
+  pending_.commit(name);
+  if (!is_interrupted && holds_interrupted_results(beside)) remove_file(beside);
+  return name;
+}
+
+void refuse_input_as_output(const Scenario& scenario, const std::string& output) {
+  bool is_input = is_same_file(output, scenario.source().path);
+  for (const InputFiles::Entry& entry : scenario.files().entries()) {
+    is_input = is_input || is_same_file(output, entry.file->path);
+  }
+  if (!is_input) return;
+  throw InputError({}, fmt::format("'{}' is an input of this run, and would be overwritten", output),
+                   "choose another results file with -o");
+}
+
+}  // namespace gensui

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+
+#include "gensui/results/disk_file.hpp"
+#include "gensui/results/group.hpp"
+#include "gensui/scenario/scenario.hpp"
+
+namespace gensui {
+
+/// The results file that a run has claimed.
+class Destination {
+ public:
+  /// An InputError if it cannot be written, or if another run has claimed it.
+  explicit Destination(std::string name) : name_(std::move(name)), pending_(name_) {}
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const DiskFile& file() const { return pending_.file(); }
+  /// The name with `suffix` in place of its extension.
+  [[nodiscard]] std::string sibling(const std::string& suffix) const;
+
+  /// Puts the file in place and returns its name. Interrupted results never replace finished ones:
+  /// they go beside them, until a run finishes.
+  std::string commit(Status status);
+
+ private:
+  std::string name_;
+  PendingFile pending_;
+};
+
+/// An InputError if `output` is the scenario or a file that it has read.
+void refuse_input_as_output(const Scenario& scenario, const std::string& output);
+
+}  // namespace gensui
