@@ -133,4 +133,44 @@ Vector damping_coupling(const Matrix& projected) {
   return coupling;
 }
 
+double mode_mixing(const Matrix& projected, const Modes& modes) {
+  double most = 0;
+  for (int j = 0; j < projected.rows(); ++j) {
+    for (int i = 0; i < j; ++i) {
+      const double distance =
+          std::hypot(modes.omega[i] - modes.omega[j], (projected(i, i) + projected(j, j)) / 2);
+      if (distance > 0) most = std::max(most, std::abs(projected(i, j)) / (2 * distance));
+    }
+  }
+  return most;
+}
+
+bool is_classical(const Model& model, const Damping& damping, const Modes& modes, int count) {
+  const auto is_series = [](const Spring& spring) {
+    return has_dashpot(spring) && spring.law.linear.series_stiffness != 0;
+  };
+  if (std::ranges::any_of(model.springs, is_series)) return false;
+  // Modal and wide-band damping are classical by construction. For the rest, Cφ must be c·Mφ.
+  for (int mode = 0; mode < count; ++mode) {
+    const auto shape = modes.shapes.column(mode);
+    Vector force = multiply(damping.matrix, shape);
+    for (const Spring& spring : model.springs) {
+      const double dashpot = spring.law.linear.damping;
+      if (dashpot == 0) continue;
+      add_scaled(dashpot * dot(spring.deformation, shape), spring.deformation, force);
+    }
+    const Vector inertia = multiply(model.mass, shape);
+    const double coefficient = dot(shape, force);
+    add_scaled(-coefficient, inertia, force);
+    const double allowed = 1e-6 * std::abs(coefficient) + 1e-9 * modes.omega[count - 1];
+    if (dot(force, force) > allowed * allowed * dot(inertia, inertia)) return false;
+  }
+  return true;
+}
+
+bool has_dashpot(const Spring& spring) {
+  const LinearLaw& law = spring.law.linear;
+  return law.damping != 0 || (law.series_stiffness != 0 && law.series_damping != 0);
+}
+
 }  // namespace gensui

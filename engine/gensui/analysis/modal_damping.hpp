@@ -42,4 +42,14 @@ Matrix projected_damping(const Model& model, const Damping& damping, const Modes
 /// positive damping.
 Vector damping_coupling(const Matrix& projected);
 
+/// Roughly, the most of one mode that damping mixes into another: |cᵢⱼ| over twice the distance
+/// between their roots. The diagonal alone serves while this is small.
+double mode_mixing(const Matrix& projected, const Modes& modes);
+
+/// True if the first `count` modes are modes of the damped structure too.
+bool is_classical(const Model& model, const Damping& damping, const Modes& modes, int count);
+
+/// True if a spring has a dashpot, alone or in series, in linear analyses.
+bool has_dashpot(const Spring& spring);
+
 }  // namespace gensui

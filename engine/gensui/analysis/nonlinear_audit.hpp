@@ -15,7 +15,6 @@ struct SpringPeaks {
   std::span<const double> force;              ///< peak |force|
   std::span<const double> most_deformation;   ///< ≥ 0
   std::span<const double> least_deformation;  ///< ≤ 0
-  std::span<const double> force_at_peak;      ///< when |deformation| was largest
   std::span<const double> rate;               ///< peak |row · velocity|, row from damped_rows()
   /// Only under tangent damping: the peak |force| that the stiffness term put beside each spring,
   /// frozen part included. If it is left empty there, damping forces are not reported.

@@ -79,6 +79,9 @@ struct Damping {
 /// φᵀCφ of the modal and wide-band parts, for the model's mode `shape` of frequency `omega`.
 double modal_coefficient(const Damping& damping, std::span<const double> shape, double omega);
 
+/// An InputError at `blamed` if the damping has a loss factor, which `analysis` cannot use.
+void refuse_loss_factor(const Damping& damping, const Settings& blamed, const char* analysis);
+
 /// One rule or a list of rules.
 ShapeRef damping_shape();
 

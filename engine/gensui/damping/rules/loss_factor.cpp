@@ -24,6 +24,14 @@ void add(const Settings& rule, DampingBuilder& builder) {
 
 }  // namespace
 
+void refuse_loss_factor(const Damping& damping, const Settings& blamed, const char* analysis) {
+  if (damping.loss_stiffness.empty()) return;
+  blamed.reject(std::string("loss_factor damping cannot be used in ") + analysis +
+                    ": it is defined for steady harmonic motion only, and in time it would respond "
+                    "before the load acts",
+                "use wide_band or modal damping, with a ratio of half the loss factor");
+}
+
 DampingRule loss_factor_rule() {
   using namespace shape;
   const ShapeRef factor = between(0, 2);

@@ -1,0 +1,217 @@
+#include "gensui/analysis/nonlinear_audit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "gensui/analysis/audit/softened_mode.hpp"
+#include "gensui/base/text.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+// docs/damping.md states these thresholds for users.
+constexpr double isolator_force_limit = 0.05;  // of the yield force
+constexpr double member_force_limit = 0.3;
+constexpr double rigid_mass_ratio = 0.98;
+constexpr double isolator_energy_share = 0.85;
+constexpr double softened_factor = 2;
+constexpr double softened_difference = 0.03;
+constexpr std::size_t most_names = 4;
+
+double smaller_of(const std::array<double, 2>& magnitudes) {
+  const auto [positive, negative] = magnitudes;
+  return positive > 0 && negative > 0 ? std::min(positive, negative) : std::max(positive, negative);
+}
+
+class RunAudit {
+ public:
+  RunAudit(const Model& model, const Damping& damping, const SpringPeaks& peaks, int direction)
+      : model_(model), damping_(damping), peaks_(peaks), change_(model.springs.size()) {
+    for (std::size_t s = 0; s < change_.size(); ++s) {
+      const Law& law = model.springs[s].law;
+      if (law.is_linear || law.is_rate_dependent || peak_deformation(s) == 0) continue;
+      change_[s] = peaks.force[s] / peak_deformation(s) - law.linear.stiffness;
+    }
+    initial_ = first_mode(model, damping, {}, direction);
+    softened_ = first_mode(model, damping, change_, direction);
+  }
+
+  void add_arrays(Group& group) const {
+    Vector force(model_.elements.size(), unknown);
+    Vector ratio(force);
+    for (std::size_t s = 0; s < change_.size(); ++s) {
+      const int element = model_.springs[s].element;
+      force[element] = std::fmax(force[element], damping_force(s));
+      ratio[element] = std::fmax(ratio[element], force_ratio(s));
+    }
+    group.add("peak_damping_force", {"element"}, model_.units.force,
+              "peak force of the stiffness term beside the spring or hinge", std::move(force));
+    group.add("damping_force_ratio", {"element"}, "1", "peak damping force over yield force",
+              std::move(ratio));
+    group.add_scalar("initial_damping_ratio", "1", "inherent damping ratio of the first mode",
+                     initial_ ? initial_->ratio : unknown);
+    group.add_scalar("secant_period", "s", "first period at the secant stiffness of the peaks",
+                     softened_ ? 2 * std::numbers::pi / softened_->omega : unknown);
+    group.add_scalar("secant_damping_ratio", "1", "ratio that the frozen C gives at that period",
+                     secant_ratio());
+  }
+
+  void add_warnings(std::vector<std::string>& warnings) const {
+    const std::vector<std::size_t> pushed = yielded_springs_over(isolator_force_limit);
+    const bool is_isolated = moves_on(pushed);
+    std::vector<std::size_t> isolators;
+    std::vector<std::size_t> members;
+    for (const std::size_t s : pushed) {
+      if (!model_.springs[s].is_hinge && (is_isolated || is_named_isolator(s))) {
+        isolators.push_back(s);
+      } else if (force_ratio(s) > member_force_limit) {
+        members.push_back(s);
+      }
+    }
+    if (!isolators.empty()) {
+      warnings.push_back(fmt::format("isolators carry stiffness-proportional damping: {}. {}",
+                                     describe_worst(isolators), remedy(isolators)));
+    }
+    if (!members.empty()) {
+      warnings.push_back(
+          fmt::format("stiffness-proportional damping keeps pushing after yield: {}. {}",
+                      describe_worst(members), remedy(members)));
+    }
+    if (isolators.empty() && members.empty()) warn_of_softening(warnings);
+  }
+
+ private:
+  [[nodiscard]] double peak_deformation(std::size_t s) const {
+    return std::max(peaks_.most_deformation[s], -peaks_.least_deformation[s]);
+  }
+
+  [[nodiscard]] const Element& element_of(std::size_t s) const {
+    return model_.elements[model_.springs[s].element];
+  }
+
+  [[nodiscard]] double damping_force(std::size_t s) const {
+    if (damping_.tangent) return peaks_.damping_force.empty() ? unknown : peaks_.damping_force[s];
+    const Spring& spring = model_.springs[s];
+    return std::abs(damping_.element_beta[spring.element]) * spring.law.linear.stiffness *
+           peaks_.rate[s];
+  }
+
+  [[nodiscard]] double force_ratio(std::size_t s) const {
+    const double yield_force = smaller_of(model_.springs[s].law.yield_force);
+    return yield_force > 0 ? damping_force(s) / yield_force : unknown;
+  }
+
+  [[nodiscard]] double secant_ratio() const {
+    return softened_ && !damping_.tangent ? softened_->ratio : unknown;
+  }
+
+  /// Those whose frozen damping force passed `limit` times the yield force.
+  [[nodiscard]] std::vector<std::size_t> yielded_springs_over(double limit) const {
+    std::vector<std::size_t> springs;
+    for (std::size_t s = 0; s < change_.size(); ++s) {
+      const Spring& spring = model_.springs[s];
+      const bool is_frozen =
+          !damping_.tangent || damping_.tangent->element_beta[spring.element] == 0;
+      const bool has_yielded = peak_deformation(s) > smaller_of(spring.law.yield_deformation);
+      if (is_frozen && has_yielded && force_ratio(s) > limit) springs.push_back(s);
+    }
+    return springs;
+  }
+
+  /// The mark of base isolation: a superstructure that moves as one body on these springs.
+  [[nodiscard]] bool moves_on(const std::vector<std::size_t>& springs) const {
+    if (!softened_ || softened_->mass_ratio < rigid_mass_ratio || model_.equations == 1)
+      return false;
+    double energy = 0;
+    for (const std::size_t s : springs) {
+      const Spring& spring = model_.springs[s];
+      if (spring.storey > 0) return false;
+      energy += (spring.law.linear.stiffness + change_[s]) *
+                std::pow(dot(spring.deformation, softened_->shape), 2);
+    }
+    return energy >= isolator_energy_share * softened_->omega * softened_->omega;
+  }
+
+  [[nodiscard]] bool is_named_isolator(std::size_t s) const {
+    const std::string& group = element_of(s).group;
+    if (group.empty()) return false;
+    const std::string name = folded(group);
+    return name.find("isolat") != std::string::npos || name.find("bearing") != std::string::npos;
+  }
+
+  [[nodiscard]] std::string describe_worst(const std::vector<std::size_t>& springs) const {
+    const std::size_t worst =
+        std::ranges::max(springs, {}, [&](std::size_t s) { return force_ratio(s); });
+    std::string text = fmt::format("the damping force of {} reaches {:.0f} % of its yield force",
+                                   model_.springs[worst].name, 100 * force_ratio(worst));
+    if (springs.size() > 1) text += fmt::format(", the most of {} such springs", springs.size());
+    return text;
+  }
+
+  [[nodiscard]] std::string remedy(const std::vector<std::size_t>& springs) const {
+    if (damping_.modal.rank() > 0) return "List more modes ahead of the tail, or remove the tail";
+    std::vector<std::string> names;
+    for (const std::size_t s : springs) {
+      const Spring& spring = model_.springs[s];
+      const bool is_isolator = spring.storey == 0 && springs.size() == 1;
+      // Leaving out a whole member or storey would leave the structure undamped while elastic.
+      if (spring.is_hinge ||
+          (spring.storey >= 0 && !spring.is_device && !is_isolator && !is_named_isolator(s))) {
+        return "Use 'stiffness: tangent', or modal or wide_band damping";
+      }
+      const Element& element = element_of(s);
+      const std::string& name = element.group.empty() ? element.name : element.group;
+      if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+    }
+    if (names.size() > most_names) {
+      names.resize(most_names);
+      names.emplace_back("...");
+    }
+    return fmt::format("Add 'exclude: [{}]' to the damping rule, or use 'stiffness: tangent'",
+                       join(names, ", "));
+  }
+
+  void warn_of_softening(std::vector<std::string>& warnings) const {
+    if (!initial_ || !softened_) return;
+    const double ratio = secant_ratio();
+    if (!(ratio > softened_factor * initial_->ratio &&
+          ratio > initial_->ratio + softened_difference)) {
+      return;
+    }
+    warnings.push_back(fmt::format(
+        "the frozen C amounts to {:.1f} % in the softened structure, against {:.1f} % at first, "
+        "since the period grows {:.1f} times. Anchor the rule at the secant period, {:.3g} s, "
+        "lower the ratio, or use stiffness_proportional damping with 'stiffness: tangent'",
+        100 * ratio, 100 * initial_->ratio, initial_->omega / softened_->omega,
+        2 * std::numbers::pi / softened_->omega));
+  }
+
+  const Model& model_;
+  const Damping& damping_;
+  const SpringPeaks& peaks_;
+  Vector change_;  // by spring: the secant stiffness less the initial
+  std::optional<FirstMode> initial_;
+  std::optional<FirstMode> softened_;
+};
+
+}  // namespace
+
+void audit_nonlinear_run(const Model& model, const Damping& damping, const SpringPeaks& peaks,
+                         const DissipatedEnergy& energy, int direction, Group& group) {
+  if (std::ranges::all_of(model.springs, &Law::is_linear, &Spring::law)) return;
+  const double dissipated = energy.damping + energy.devices + energy.hysteretic;
+  group.add_scalar("damping_energy_share", "1",
+                   "share of inherent damping in the energy dissipated",
+                   dissipated > 0 ? energy.damping / dissipated : unknown);
+  const RunAudit audit(model, damping, peaks, direction);
+  audit.add_arrays(group);
+  audit.add_warnings(group.warnings);
+}
+
+}  // namespace gensui

@@ -1,0 +1,212 @@
+#include <algorithm>
+#include <numeric>
+
+#include "gensui/analysis/describe.hpp"
+#include "gensui/base/text.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr Dimension dashpot{1, -1, 1};
+
+template <class Item, class Get>
+auto collect(const std::vector<Item>& items, const Get& get) {
+  std::vector<std::decay_t<decltype(get(items.front()))>> values;
+  values.reserve(items.size());
+  for (const Item& item : items) values.push_back(get(item));
+  return values;
+}
+
+Vector by_rows(const Matrix& a) {
+  Vector values;
+  values.reserve(a.values().size());
+  for (int row = 0; row < a.rows(); ++row) {
+    for (int column = 0; column < a.columns(); ++column) values.push_back(a(row, column));
+  }
+  return values;
+}
+
+void add_index_axis(Group& group, const char* axis, const char* long_name, std::size_t count) {
+  Vector indices(count);
+  std::iota(indices.begin(), indices.end(), 0.0);
+  group.add_axis(axis, "1", long_name, std::move(indices));
+}
+
+/// The three arrays that scipy.sparse.csr_array takes.
+Group sparse_group(const char* name, const SparseMatrix& a, const std::string& units) {
+  Group group;
+  group.name = name;
+  group.set("layout", "compressed sparse rows, counted from 0");
+  group.set("rows", static_cast<double>(a.rows));
+  group.set("columns", static_cast<double>(a.columns));
+  add_index_axis(group, "pointer", "row, and one past the last", a.row_start.size());
+  group.add("indptr", {"pointer"}, "1", "first entry of each row",
+            Vector(a.row_start.begin(), a.row_start.end()));
+  if (a.empty()) return group;
+  add_index_axis(group, "entry", "stored entry", a.value.size());
+  group.add("indices", {"entry"}, "1", "column of each entry",
+            Vector(a.column.begin(), a.column.end()));
+  group.add("data", {"entry"}, units, "value of each entry", a.value);
+  return group;
+}
+
+Group inherent_damping(const Damping& damping, const Units& units) {
+  Group group = sparse_group("damping", damping.matrix, units.label(dashpot));
+  if (damping.modal.rank() > 0) {
+    const auto basis = damping.modal.basis.values();
+    group.add_numbered("rank", "term of the low-rank part", damping.modal.weights.size());
+    group.add("low_rank_basis", {"rank", "equation"}, "(" + units.label(dimension::mass) + ")^0.5",
+              "mass matrix times mode shape", Vector(basis.begin(), basis.end()));
+    group.add("low_rank_weight", {"rank"}, "1/s", "weight of each outer product in C",
+              damping.modal.weights);
+  }
+  if (!damping.bells.empty()) {
+    group.add_numbered("bell", "bell of wide-band damping", damping.bells.size());
+    group.add("bell_omega", {"bell"}, "rad/s", "centre of the bell",
+              collect(damping.bells, [](const Bell& bell) { return bell.omega; }));
+    group.add("bell_ratio", {"bell"}, "1", "damping ratio at the centre of the bell",
+              collect(damping.bells, [](const Bell& bell) { return bell.ratio; }));
+  }
+  return group;
+}
+
+SparseMatrix device_damping(const Model& model) {
+  std::vector<Triplet> entries;
+  for (const Spring& spring : model.springs) {
+    const double coefficient = spring.law.linear.damping;
+    if (coefficient != 0) append_outer(entries, coefficient, spring.deformation);
+  }
+  return {model.equations, model.equations, entries};
+}
+
+void note_what_matrices_omit(const Model& model, const Damping& damping, Group& group) {
+  std::vector<std::string> omitted;
+  const auto any_law = [&](const auto& test) {
+    return std::ranges::any_of(model.springs, test, &Spring::law);
+  };
+  if (any_law([](const Law& law) { return law.linear.series_stiffness != 0; })) {
+    omitted.emplace_back("devices with a spring and a dashpot in series");
+  }
+  if (any_law([](const Law& law) {
+        return law.is_rate_dependent && !law.is_linear && law.linear.series_stiffness == 0;
+      })) {
+    omitted.emplace_back("the nonlinearity of dashpots");
+  }
+  if (damping.tangent) omitted.emplace_back("the change of C with the tangent stiffness");
+  if (omitted.empty()) return;
+  group.set("not_in_matrices", "The matrices leave out " + join(omitted, ", and ") + ".");
+}
+
+void add_matrices(const Model& model, const Damping& damping, Group& group) {
+  const Units& units = model.units;
+  const std::string stiffness = units.label(dimension::stiffness);
+  group.groups.push_back(sparse_group("mass", model.mass, units.label(dimension::mass)));
+  group.groups.push_back(sparse_group("stiffness", model.stiffness, stiffness));
+  group.groups.push_back(inherent_damping(damping, units));
+  if (const SparseMatrix devices = device_damping(model); !devices.empty()) {
+    group.groups.push_back(sparse_group("device_damping", devices, units.label(dashpot)));
+  }
+  if (!damping.loss_stiffness.empty()) {
+    group.groups.push_back(sparse_group("loss_stiffness", damping.loss_stiffness, stiffness));
+  }
+  group.groups.push_back(sparse_group("dof_map", model.dof_map, "1"));
+  note_what_matrices_omit(model, damping, group);
+}
+
+void add_ground(const Model& model, Group& group) {
+  if (model.directions.empty()) return;
+  const std::string mass = model.units.label(dimension::mass);
+  group.add_labels("direction", "direction of ground motion", model.directions);
+  group.add("total_mass", {"direction"}, mass, "sum of the effective masses of all modes",
+            model.total_mass);
+  group.add("influence", {"dof", "direction"}, "1", "motion under a unit motion of the ground",
+            by_rows(model.dof_influence));
+  group.add("ground_inertia", {"equation", "direction"}, mass,
+            "minus the load of a unit ground acceleration", by_rows(model.ground_inertia));
+}
+
+void add_elements(const Model& model, const Damping& damping, Group& group) {
+  if (model.elements.empty()) return;
+  group.add_labels("element", "element",
+                   collect(model.elements, [](const Element& element) { return element.name; }));
+  group.arrays.push_back(
+      {"element_group",
+       {"element"},
+       "1",
+       "group of the element",
+       {},
+       collect(model.elements, [](const Element& element) { return element.group; })});
+  group.add("element_beta", {"element"}, "s", "factor on the element's stiffness in C",
+            damping.element_beta);
+  Vector is_device(model.elements.size());
+  for (const Spring& spring : model.springs) {
+    if (spring.is_device) is_device[spring.element] = 1;
+  }
+  group.add("element_is_device", {"element"}, "1", "1 for a device", std::move(is_device));
+}
+
+void add_geometry(const Model& model, Group& group) {
+  const Geometry& geometry = model.geometry;
+  group.set("dimensions", static_cast<double>(geometry.dimensions));
+  if (geometry.nodes.empty()) return;
+  Vector coordinates;
+  for (const auto& node : geometry.coordinates) {
+    coordinates.insert(coordinates.end(), node.begin(), node.end());
+  }
+  group.add_labels("node", "node", geometry.nodes);
+  group.add_labels("coordinate", "global axis", {"x", "y", "z"});
+  group.add("node_coordinates", {"node", "coordinate"}, model.units.length, "position of the node",
+            std::move(coordinates));
+  if (geometry.element_nodes.empty()) return;
+  Vector ends;
+  for (const auto& pair : geometry.element_nodes) ends.insert(ends.end(), pair.begin(), pair.end());
+  group.add_labels("end", "end of an element", {"i", "j"});
+  group.add("element_nodes", {"element", "end"}, "1", "place of the node on its axis, from 0",
+            std::move(ends));
+}
+
+void add_storeys(const Model& model, Group& group) {
+  const std::vector<Storey>& storeys = model.storeys;
+  if (storeys.empty()) return;
+  group.add_numbered("storey", "storey", storeys.size());
+  group.add("storey_height", {"storey"}, model.units.length, "height of the storey",
+            collect(storeys, [](const Storey& storey) { return storey.height; }));
+  Vector weight = collect(storeys, [](const Storey& storey) { return storey.weight_above; });
+  for (std::size_t i = 1; i < weight.size(); ++i) weight[i - 1] -= weight[i];
+  group.add("storey_weight", {"storey"}, model.units.force, "weight of the storey's own floor",
+            std::move(weight));
+  group.arrays.push_back({"storey_dof",
+                          {"storey"},
+                          "1",
+                          "dof of the storey's floor",
+                          {},
+                          collect(storeys, [&](const Storey& storey) {
+                            return storey.floor_dof < 0 ? "" : model.dofs[storey.floor_dof];
+                          })});
+  if (model.type != "building") return;
+  group.add("storey_stiffness", {"storey"}, model.units.label(dimension::stiffness),
+            "initial stiffness of the storey's spring", collect(storeys, [&](const Storey& storey) {
+              return storey.spring < 0 ? 0.0 : model.springs[storey.spring].law.linear.stiffness;
+            }));
+}
+
+}  // namespace
+
+Group describe_model(const Model& model, const Damping& damping) {
+  Group group;
+  group.name = "model";
+  group.warnings = model.warnings;
+  group.set("structure_type", model.type);
+  group.add_scalar("damping_alpha", "1/s", "factor on M from the global rules", damping.alpha);
+  group.add_scalar("damping_beta", "s", "factor on K from the global rules", damping.beta);
+  group.add_labels("dof", "node and direction", model.dofs);
+  group.add_labels("equation", "independent unknown", model.equation_labels);
+  add_ground(model, group);
+  add_elements(model, damping, group);
+  add_geometry(model, group);
+  add_storeys(model, group);
+  add_matrices(model, damping, group);
+  return group;
+}
+
+}  // namespace gensui
