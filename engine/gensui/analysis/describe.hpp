@@ -13,5 +13,7 @@ Group audit_damping(const Problem& problem);
 
 /// The group /motions/NAME.
 Group describe_motion(const Motion& motion, const Units& units);
+/// Its measures and scale factor alone: cheap enough for every case of a study.
+Group describe_motion_briefly(const Motion& motion, const Units& units);
 
 }  // namespace gensui

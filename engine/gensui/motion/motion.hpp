@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,21 @@ struct Measures {
   double pgd = 0;
   double arias_intensity = 0;       ///< length/s
   double significant_duration = 0;  ///< s, from 5 % to 95 % of the Arias intensity
+  double final_velocity = 0;
+  double final_displacement = 0;
+};
+
+/// A synthetic motion's absolute acceleration spectrum beside its target.
+struct Fit {
+  double ratio = 0;  ///< of damping
+  std::vector<double> periods;
+  std::vector<double> target;
+  std::vector<double> achieved;
+  // Statistics of achieved / target.
+  double least = 0;
+  double most = 0;
+  double mean = 0;
+  double variation = 0;  ///< standard deviation over mean
 };
 
 /// A ground acceleration in the scenario's units, processed but not scaled. Cases share it.
@@ -41,6 +57,7 @@ struct Record {
   std::string origin;  ///< format, station and component, or how it was generated
   bool is_synthetic = false;
   std::vector<std::string> warnings;
+  std::optional<Fit> fit;
 };
 
 /// The ground acceleration scale · record.
@@ -48,6 +65,7 @@ struct Motion {
   std::string name;
   std::shared_ptr<const Record> record;
   double scale = 1;
+  bool is_scaled_by_pgv = false;
 
   [[nodiscard]] double at(double time) const { return scale * record->acceleration.at(time); }
 };

@@ -1,0 +1,58 @@
+// ESM and ITACA ASCII (DYNA 1.2): lines of "KEY: value", then one sample a line.
+
+#include <map>
+
+#include "gensui/base/text.hpp"
+#include "gensui/motion/formats/fields.hpp"
+#include "gensui/motion/formats/formats.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr std::size_t most_header_lines = 200;
+
+struct Entry {
+  std::size_t line = 0;
+  std::string value;
+};
+
+}  // namespace
+
+std::optional<RecordFile> read_esm(const RecordText& text) {
+  const auto count_at = text.find({"ndata:"}, 0, most_header_lines);
+  if (!count_at || !text.find({"sampling_interval_s:"}, 0, most_header_lines)) return std::nullopt;
+
+  std::map<std::string, Entry> header;
+  std::size_t next = 0;
+  for (; next < text.size() && (next < *count_at || !parse_number(text.line(next))); ++next) {
+    const std::string_view line = text.line(next);
+    const std::size_t colon = line.find(':');
+    if (colon == std::string_view::npos) continue;
+    header[folded(line.substr(0, colon))] = {next, squeezed(line.substr(colon + 1))};
+  }
+
+  RecordFile file{"ESM ASCII"};
+  file.title = squeezed(header["event_name"].value + " " + header["event_date_yyyymmdd"].value +
+                        ", " + header["station_code"].value);
+  Channel& channel = file.channels.emplace_back();
+  channel.label = header["stream"].value;
+  channel.unit = header["units"].value;
+  channel.quantity = other_quantity(folded(header["data_type"].value + " " + channel.unit));
+  if (!channel.quantity.empty()) {
+    channel.where = text.where(header["data_type"].line);
+    return file;
+  }
+  const Entry& peak = header["pga_cm/s^2"];
+  channel.where = text.where(peak.line);
+  if (folded(channel.unit) == "cm/s^2") channel.stated_peak = parse_number(peak.value);
+  if (mentions(folded(header["processing"].value), "none")) {
+    channel.warnings.emplace_back(uncorrected_warning);
+  }
+  const Entry& step = header["sampling_interval_s"];
+  channel.dt = text.positive(parse_number(step.value), step.line, "time step");
+  const std::size_t count = text.count(parse_number(header["ndata"].value), *count_at);
+  channel.values = text.samples(next, count, 0, channel.warnings);
+  return file;
+}
+
+}  // namespace gensui

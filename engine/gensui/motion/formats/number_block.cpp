@@ -1,0 +1,321 @@
+#include "gensui/motion/formats/number_block.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "gensui/base/cells.hpp"
+#include "gensui/base/limits.hpp"
+#include "gensui/base/text.hpp"
+#include "gensui/motion/formats/fields.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+constexpr const char* skip_remedy =
+    "mend the line; or, if the data start further down, set `skip_lines`";
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+bool has_only_number_characters(std::string_view line) {
+  return line.find_first_not_of("0123456789+-.eEdD,;|\" \t") == none &&
+         std::ranges::any_of(line, is_digit);
+}
+
+/// What programs write in place of a number.
+bool is_missing_value(std::string_view cell) {
+  constexpr std::array<std::string_view, 14> markers{
+      "nan", "-nan", "inf",  "-inf",    "+inf",    "infinity", "-infinity",
+      "n/a", "null", "#n/a", "#value!", "#div/0!", "#ref!",    "#num!"};
+  return std::ranges::find(markers, folded(cell)) != markers.end();
+}
+
+/// What the commas of a line of numbers say about their job.
+struct Commas {
+  bool present = false;   ///< outside quotes
+  bool separate = false;  ///< one of them cannot be a decimal mark
+  bool has_gap = false;   ///< blanks part the numbers, so the commas need not
+};
+
+Commas commas_of(std::string_view line) {
+  Commas commas;
+  bool is_quoted = false;
+  bool is_after_comma = false;  // within the same word
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const char c = line[i];
+    if (c == '"') is_quoted = !is_quoted;
+    if (is_quoted) continue;
+    if (c == ' ' || c == '\t') {
+      commas.has_gap = true;
+      is_after_comma = false;
+    }
+    if (c != ',') continue;
+    const bool joins =
+        i > 0 && i + 1 < line.size() && is_digit(line[i - 1]) && is_digit(line[i + 1]);
+    commas.present = true;
+    commas.separate = commas.separate || !joins || is_after_comma;
+    is_after_comma = true;
+  }
+  if (commas.present && !commas.has_gap && mentions(line, ".")) commas.separate = true;
+  return commas;
+}
+
+/// Some lines of numbers from the end of the file, where no header is.
+std::vector<std::string> sample_lines(const RecordText& text) {
+  std::vector<std::string> sample;
+  for (std::size_t i = text.size(); i-- > 0 && sample.size() < 5000;) {
+    std::string line = narrow(trim(text.line(i)));
+    if (has_only_number_characters(line)) sample.push_back(std::move(line));
+  }
+  if (sample.size() > 6) sample.resize(sample.size() - 2);
+  return sample;
+}
+
+/// "0,5", "1,7", "2,3" are decimals, unless what precedes the commas counts the rows.
+bool counts_before_commas(const std::vector<std::string>& sample) {
+  std::vector<double> firsts;
+  for (const std::string& line : sample) {
+    if (!mentions(line, ",")) return false;
+    firsts.push_back(parse_number(line.substr(0, line.find(','))).value_or(0));
+  }
+  return firsts.size() > 2 && std::ranges::adjacent_find(firsts, std::less_equal()) == firsts.end();
+}
+
+char find_separator(const RecordText& text) {
+  const std::vector<std::string> sample = sample_lines(text);
+  for (const char* separator : {";", "|"}) {
+    const auto has_it = [&](const std::string& line) { return mentions(line, separator); };
+    if (2 * static_cast<std::size_t>(std::ranges::count_if(sample, has_it)) > sample.size()) {
+      return *separator;
+    }
+  }
+  std::size_t with_commas = 0;
+  Commas all;
+  for (const std::string& line : sample) {
+    const Commas commas = commas_of(line);
+    with_commas += commas.present || mentions(line, "\",") ? 1 : 0;
+    all.separate = all.separate || commas.separate;
+    all.has_gap = all.has_gap || commas.has_gap;
+  }
+  if (2 * with_commas <= sample.size()) return ' ';
+  return all.separate || (!all.has_gap && counts_before_commas(sample)) ? ',' : ' ';
+}
+
+enum class LineKind : std::uint8_t { blank, numbers, text };
+
+/// Reads one line at a time into numbers.
+class LineParser {
+ public:
+  explicit LineParser(const RecordText& text)
+      : text_(text), separator_(find_separator(text)), mark_(separator_) {}
+
+  [[nodiscard]] char separator() const { return separator_; }
+
+  /// Appends the line's numbers if it has nothing else.
+  LineKind parse(std::size_t index, std::vector<double>& numbers) {
+    const std::string_view line = text_.line(index);
+    const std::size_t before = numbers.size();
+    split(index);
+    if (cells_.empty()) return LineKind::blank;
+    const auto append_cell = [&](std::string_view cell) {
+      if (!mentions(cell, ",")) return !cell.empty() && append_numbers(cell, 0, numbers);
+      return append_numbers(DecimalMark::with_point(cell), 0, numbers);
+    };
+    if (std::ranges::all_of(cells_, append_cell)) {
+      for (const std::string_view cell : cells_) mark_.observe(cell);
+      has_commas_ = has_commas_ || (mentions(line, separator_ == ',' ? "\"" : ","));
+      return LineKind::numbers;
+    }
+    numbers.resize(before);
+    if (append_numbers(line, 0, numbers)) return LineKind::numbers;  // fields of a fixed width
+    const bool is_comment = cells_[0].find_first_of("#%!") == 0 || cells_[0].starts_with("//");
+    return is_comment && !is_missing_value(cells_[0]) ? LineKind::blank : LineKind::text;
+  }
+
+  /// True for a line of text that is likelier a row with a bad cell than a title or a trailer.
+  bool is_damaged_row(std::size_t index, std::size_t width) {
+    split(index);
+    const auto is_number = [](std::string_view cell) {
+      return parse_number(DecimalMark::with_point(cell)).has_value();
+    };
+    const auto is_value = [&](std::string_view cell) {
+      return cell.empty() || is_number(cell) || is_missing_value(cell);
+    };
+    if (std::ranges::all_of(cells_, is_value)) return true;
+    const bool starts_with_time = cells_[0] == "0" || cells_[0].find_first_of(".,") != none;
+    return width > 1 && cells_.size() == width && starts_with_time && is_number(cells_[0]);
+  }
+
+  /// Once every row has been parsed: refuses numbers whose decimal mark is in doubt.
+  void check_marks(std::span<const std::size_t> lines) {
+    if (!has_commas_) return;
+    for (const std::size_t index : lines) {
+      split(index);
+      for (const std::string_view cell : cells_) {
+        const std::string doubt = mark_.doubt(cell);
+        if (!doubt.empty()) text_.reject(index, doubt, DecimalMark::remedy);
+      }
+    }
+  }
+
+ private:
+  /// Leaves out the empty columns that a spreadsheet saves on either side.
+  void split(std::size_t index) {
+    line_ = narrow(text_.line(index));
+    std::string_view rest = line_;
+    take_row(rest, separator_, cells_);
+    while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+    cells_.erase(cells_.begin(), std::ranges::find_if_not(cells_, &std::string_view::empty));
+  }
+
+  const RecordText& text_;
+  char separator_;
+  DecimalMark mark_;
+  bool has_commas_ = false;
+  std::string line_;
+  std::vector<std::string_view> cells_;
+};
+
+/// Every line of the file, sorted into rows of numbers and text.
+struct Lines {
+  std::vector<double> numbers;
+  std::vector<std::size_t> rows;
+  std::vector<std::size_t> widths;
+  std::vector<std::size_t> texts;
+
+  void drop_rows(std::size_t count) {
+    const auto drop = [](auto& list, std::size_t entries) {
+      list.erase(list.begin(), list.begin() + static_cast<std::ptrdiff_t>(entries));
+    };
+    std::size_t values = 0;
+    for (std::size_t i = 0; i < count; ++i) values += widths[i];
+    drop(numbers, values);
+    drop(rows, count);
+    drop(widths, count);
+  }
+  /// Rows near the top may be a header, and the last may be short.
+  [[nodiscard]] std::size_t usual_width() const {
+    return widths[widths.size() < 3 ? 0 : widths.size() / 2];
+  }
+};
+
+Lines sort_lines(const RecordText& text, LineParser& parser) {
+  Lines lines;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const std::size_t before = lines.numbers.size();
+    const LineKind kind = parser.parse(i, lines.numbers);
+    if (kind == LineKind::text) lines.texts.push_back(i);
+    if (kind != LineKind::numbers) continue;
+    lines.rows.push_back(i);
+    lines.widths.push_back(lines.numbers.size() - before);
+    if (lines.numbers.size() > limits::samples) {
+      text.reject(i, fmt::format("the file has over {} numbers", limits::samples),
+                  "keep the part that matters");
+    }
+  }
+  if (lines.rows.empty()) {
+    text.reject(0, "the file is in no known record format and has no rows of numbers",
+                "use PEER AT2, K-NET, KiK-net, JMA CSV, CSMIP V2, COSMOS V2c, USGS SMC, ESM ASCII, "
+                "or plain numbers with time in seconds");
+  }
+  return lines;
+}
+
+/// Rows above a line of text belong to the title if none has the shape of the data.
+void drop_title_rows(const RecordText& text, Lines& lines) {
+  const std::size_t width = lines.usual_width();
+  const auto first_like_data =
+      static_cast<std::size_t>(std::ranges::find(lines.widths, width) - lines.widths.begin());
+  const auto below = std::ranges::upper_bound(lines.texts, lines.rows[first_like_data]);
+  if (below != lines.texts.begin()) {
+    const auto first = std::ranges::upper_bound(lines.rows, *(below - 1));
+    constexpr std::ptrdiff_t most_title_rows = 5;
+    if (first - lines.rows.begin() <= most_title_rows) {
+      lines.drop_rows(static_cast<std::size_t>(first - lines.rows.begin()));
+    }
+  }
+  const auto inside = std::ranges::upper_bound(lines.texts, lines.rows.front());
+  if (inside != lines.texts.end() && *inside < lines.rows.back()) {
+    text.reject(*inside,
+                "this line, between rows of numbers, has a value that is missing or is "
+                "not a finite number without thousands separators",
+                skip_remedy);
+  }
+}
+
+/// Many programs write the count, or the count and the step, above the samples. Returns the step.
+double drop_count_row(const RecordText& text, Lines& lines) {
+  const std::size_t own = lines.widths.front();
+  const double count = lines.numbers.front();
+  if (own > 2 || lines.rows.size() < 3 || count < 2 || count != std::floor(count)) return 0;
+  const std::span<const double> rest = std::span(lines.numbers).subspan(own);
+  const bool matches = count == static_cast<double>(rest.size()) ||
+                       count == static_cast<double>(lines.rows.size() - 1);
+  const bool has_own_shape = own != lines.usual_width();
+  double peak = 0;
+  for (const double value : rest) peak = std::max(peak, std::abs(value));
+  const bool stands_out = rest.size() >= 20 && peak > 0 && count > 50 * peak;
+  const bool is_whole = text.line(lines.rows.front()).find_first_of(".eE") == none;
+  const bool may_be_count =
+      has_own_shape || (own == 1 ? is_whole && rest.size() >= 20 : count > rest.front());
+  if (!may_be_count || !(matches || has_own_shape || stands_out)) return 0;
+  if (!matches) {
+    text.reject(
+        lines.rows.front(),
+        fmt::format("this line seems to state {} samples, but {} rows with {} numbers "
+                    "follow",
+                    count, lines.rows.size() - 1, rest.size()),
+        "if the record is truncated, get a fresh copy; else pass the line with `skip_lines`");
+  }
+  const double dt = own == 2 && lines.numbers[1] < 1 ? std::max(lines.numbers[1], 0.0) : 0;
+  lines.drop_rows(1);
+  return dt;
+}
+
+void check_rows(const RecordText& text, const Lines& lines, LineParser& parser) {
+  const std::size_t width = lines.usual_width();
+  for (std::size_t i = 0; i < lines.rows.size(); ++i) {
+    const std::size_t own = lines.widths[i];
+    if (own == width || (own < width && i + 1 == lines.rows.size())) continue;
+    text.reject(lines.rows[i],
+                fmt::format("this line has {} numbers where the others have {}", own, width),
+                skip_remedy);
+  }
+  for (const std::size_t index : lines.texts) {
+    const bool is_below = index > lines.rows.back();
+    if (index + 1 != lines.rows.front() && !is_below) continue;
+    const bool is_cut =
+        index == lines.rows.back() + 1 && has_only_number_characters(text.line(index));
+    if (is_cut || parser.is_damaged_row(index, width)) {
+      text.reject(index, "this row has a value that is missing or is not a finite number",
+                  is_below ? "mend or remove the line" : skip_remedy);
+    }
+  }
+  parser.check_marks(lines.rows);
+}
+
+}  // namespace
+
+std::vector<double> NumberBlock::column(std::size_t index) const {
+  std::vector<double> values(full_rows());
+  for (std::size_t row = 0; row < values.size(); ++row) values[row] = numbers[row * width + index];
+  return values;
+}
+
+NumberBlock read_number_block(const RecordText& text) {
+  LineParser parser(text);
+  Lines lines = sort_lines(text, parser);
+  drop_title_rows(text, lines);
+  const double stated_dt = drop_count_row(text, lines);
+  check_rows(text, lines, parser);
+  const std::size_t width = lines.usual_width();
+  return {std::move(lines.numbers), width, std::move(lines.rows), parser.separator(), stated_dt};
+}
+
+}  // namespace gensui

@@ -1,0 +1,246 @@
+#include "gensui/motion/formats/plain_header.hpp"
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "gensui/base/text.hpp"
+#include "gensui/base/units.hpp"
+#include "gensui/motion/formats/fields.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+
+std::string_view uncommented(std::string_view line) {
+  line = trim(line);
+  if (line.starts_with("//")) line.remove_prefix(2);
+  return trim(line.substr(std::min(line.find_first_not_of("#%!"), line.size())));
+}
+
+bool is_blank(std::string_view line) {
+  return uncommented(line).find_first_not_of(" \t,;|\"-=") == none;
+}
+
+bool has_dimension(std::string_view text, Dimension wanted) {
+  const auto unit = parse_unit(text);
+  return unit && unit->dimension == wanted;
+}
+
+/// Also takes the unit from "acc_g", "time_s" and "Acceleration gal". A lone "s" or "N" after a
+/// blank, or a bare "G", may be part of a name.
+Heading heading_of(std::string_view cell) {
+  Heading heading = split_heading(cell);
+  if (!heading.unit.empty()) return heading;
+  const std::size_t gap = heading.name.find_last_of("_ ");
+  const std::string last = heading.name.substr(gap + 1);
+  const std::string rest = gap == none ? "" : heading.name.substr(0, gap);
+  const bool is_plain_g = folded(last) == "g" && last != "g" && !names_acceleration(folded(rest));
+  const bool is_time_unit = last == "ms" || last == "s" || last == "sec";
+  if ((has_dimension(last, dimension::acceleration) && !is_plain_g) ||
+      (is_time_unit && is_time_heading({rest, ""}))) {
+    return {rest, last};
+  }
+  return heading;
+}
+
+/// Splits at blanks, keeping a bracketed unit with the word before it.
+std::vector<std::string> split_at_blanks(std::string_view line, std::size_t least_gap) {
+  std::vector<std::string> cells;
+  bool is_bracketed = false;
+  std::size_t gap = least_gap;
+  for (const char c : line) {
+    if (c == ' ' || c == '\t') {
+      ++gap;
+      continue;
+    }
+    const bool opens = c == '(' || c == '[';
+    const bool is_unit = opens && !cells.empty() && cells.back().find_first_of(")]") == none;
+    if (gap >= least_gap && !is_bracketed && !is_unit) cells.emplace_back();
+    if (gap > 0 && !cells.back().empty()) cells.back() += ' ';
+    cells.back() += c;
+    is_bracketed = opens || (is_bracketed && c != ')' && c != ']');
+    gap = 0;
+  }
+  return cells;
+}
+
+/// The line as one heading for each column; empty if it cannot be that.
+std::vector<Heading> headings_in(std::string_view raw, const NumberBlock& block) {
+  const std::string line = narrow(uncommented(raw));
+  std::vector<std::vector<std::string>> candidates;
+  std::vector<std::string_view> cells;
+  for (const char separator : {block.separator == ' ' ? '\t' : block.separator, ',', ';'}) {
+    std::string_view rest = line;
+    take_row(rest, separator, cells);
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    while (cells.size() > block.width && cells.front().empty()) cells.erase(cells.begin());
+    candidates.emplace_back(cells.begin(), cells.end());
+  }
+  candidates.push_back(split_at_blanks(line, 2));
+  candidates.push_back(split_at_blanks(line, 1));
+  const auto is_statement = [](const std::string& cell) {
+    return mentions(cell, "=") || mentions(cell, ": ") || cell.ends_with(':') ||
+           parse_number(cell).has_value();
+  };
+  for (const std::vector<std::string>& candidate : candidates) {
+    if (candidate.size() != block.width || std::ranges::any_of(candidate, is_statement)) continue;
+    std::vector<Heading> headings(candidate.size());
+    std::ranges::transform(candidate, headings.begin(), heading_of);
+    return headings;
+  }
+  return {};
+}
+
+/// The units of a row such as "s, gal, gal" or "(s) (g)"; empty if it is no such row.
+std::vector<std::string> units_in(const std::vector<Heading>& row) {
+  std::vector<std::string> units;
+  for (const Heading& cell : row) {
+    const std::string& unit = cell.name.empty() ? cell.unit : cell.name;
+    const bool is_unit = unit.empty() || unit == "-" || unit == "ms" || parse_unit(unit);
+    if (!is_unit || (!cell.name.empty() && !cell.unit.empty())) return {};
+    units.push_back(unit == "-" ? "" : unit);
+  }
+  return units;
+}
+
+/// `lines` are those above the numbers that are not blank. Removes the ones that it uses.
+void take_headings(const RecordText& text, const NumberBlock& block,
+                   std::vector<std::size_t>& lines, PlainHeader& header) {
+  if (lines.empty()) return;
+  header.headings = headings_in(text.line(lines.back()), block);
+  header.headings_line = lines.back();
+  if (header.headings.empty()) return;
+  const std::vector<std::string> units = units_in(header.headings);
+  // Above a single column the last line may as well be a title with statements in it.
+  if (block.width > 1 || !units.empty()) lines.pop_back();
+  if (units.empty() || lines.empty()) return;
+  std::vector<Heading> names = headings_in(text.line(lines.back()), block);
+  if (names.empty()) return;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!units[i].empty()) names[i].unit = units[i];
+  }
+  header.headings = std::move(names);
+}
+
+/// The number stated after one of `keys`, with the unit before or after it.
+struct Statement {
+  double value;
+  std::string unit;
+};
+
+template <std::size_t Count>
+std::optional<Statement> statement(std::string_view line,
+                                   const std::array<std::string_view, Count>& keys) {
+  for (const std::string_view key : keys) {
+    auto rest = text_after(line, key);
+    if (!rest) continue;
+    std::string unit;
+    if (rest->find_first_of("([") == 0) {
+      unit = leading_unit(*rest);
+      const std::size_t close = std::min(rest->find_first_of(")]"), rest->size() - 1);
+      rest = rest->substr(std::min(rest->find_first_not_of(" \t=:,;\"", close + 1), rest->size()));
+    }
+    const std::string number =
+        rest->starts_with("0,") ? "0." + std::string(rest->substr(2)) : std::string(*rest);
+    std::string_view after = number;
+    const auto value = take_number(after);
+    if (!value || *value <= 0 || after.starts_with('/')) continue;
+    return Statement{*value, unit.empty() ? leading_unit(after) : unit};
+  }
+  return std::nullopt;
+}
+
+double stated_step(std::string_view line) {
+  constexpr std::array<std::string_view, 9> steps{"dt",
+                                                  "time step",
+                                                  "time_step",
+                                                  "timestep",
+                                                  "time interval",
+                                                  "sampling interval",
+                                                  "sampling period",
+                                                  "時間刻み",
+                                                  "時間間隔"};
+  constexpr std::array<std::string_view, 5> rates{"sampling rate", "sample rate", "sampling freq",
+                                                  "sampling frequency", "サンプリング周波数"};
+  const auto step = statement(line, steps);
+  const auto stated = step ? step : statement(line, rates);
+  if (!stated) return 0;
+  if (stated->unit == "ms" || stated->unit == "msec") return stated->value / 1000;
+  if (stated->unit == "khz") return 1e-3 / stated->value;
+  const bool is_rate =
+      stated->unit == "hz" || (!step && !has_dimension(stated->unit, dimension::time));
+  return is_rate ? 1 / stated->value : stated->value;
+}
+
+/// Adds the units that the line gives to the data: "unit: gal", "in g" or "(cm/s2)". One that
+/// belongs to a number, as in "PGA (g) 0.32", says nothing about the data.
+void add_stated_units(std::string_view line, std::set<std::string>& units) {
+  for (const std::string_view key : {"units of", "units", "unit", "単位"}) {
+    const std::string unit = leading_unit(text_after(line, key).value_or(""));
+    if (unit == "counts" || (parse_unit(unit) && !has_dimension(unit, dimension::time))) {
+      units.insert(unit);
+      return;
+    }
+  }
+  if (mentions(line, "pga") || mentions(line, "peak") || mentions(line, "max")) return;
+  const auto add = [&](std::string_view text) {
+    std::string unit = leading_unit(text);
+    if (has_dimension(unit, dimension::acceleration)) units.insert(std::move(unit));
+  };
+  add(text_after(line, "in").value_or(""));
+  for (std::size_t at = line.find_first_of("(["); at != none;
+       at = line.find_first_of("([", at + 1)) {
+    add(line.substr(at, 20));
+  }
+}
+
+}  // namespace
+
+bool is_time_heading(const Heading& heading) {
+  const std::string name = folded(heading.name);
+  const std::string unit = folded(heading.unit);
+  if (unit == "ms" || unit == "msec" || unit == "秒" || has_dimension(unit, dimension::time)) {
+    return true;
+  }
+  constexpr std::array<std::string_view, 8> words{"t",       "time", "times", "sec",
+                                                  "seconds", "時間", "時刻",  "秒"};
+  return unit.empty() && std::ranges::find(words, name) != words.end();
+}
+
+PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block) {
+  constexpr std::array<std::string_view, 5> counts{"npts", "number of points", "number of samples",
+                                                   "number of data points", "データ数"};
+  std::vector<std::size_t> lines;
+  for (std::size_t i = 0; i < block.lines.front(); ++i) {
+    if (!is_blank(text.line(i))) lines.push_back(i);
+  }
+  PlainHeader header;
+  header.dt = block.stated_dt;
+  take_headings(text, block, lines, header);
+
+  std::set<std::string> units;
+  std::string all;
+  for (const std::size_t index : lines) {
+    const std::string line = text.key(index);
+    if (const double dt = stated_step(line); dt > 0) header.dt = dt;
+    if (const auto count = statement(line, counts)) {
+      header.count = count->value;
+      header.count_line = index;
+    }
+    add_stated_units(line, units);
+    // A line with a figure, such as a peak velocity, describes the record and not the data.
+    if (!mentions(line, "=") && !mentions(line, "spectr")) all += line + '\n';
+  }
+  if (units.size() == 1) header.unit = *units.begin();
+  if (!has_dimension(header.unit, dimension::acceleration)) header.quantity = other_quantity(all);
+  header.is_synthetic = mentions(all, "synthetic");
+  if (!lines.empty()) {
+    const std::string_view title = uncommented(text.line(lines.front()));
+    header.title = squeezed(title.substr(0, title.find_last_not_of(",; \t") + 1));
+  }
+  return header;
+}
+
+}  // namespace gensui

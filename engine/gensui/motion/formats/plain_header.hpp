@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gensui/base/cells.hpp"
+#include "gensui/motion/formats/number_block.hpp"
+
+namespace gensui {
+
+/// What the lines above the numbers of a plain-text record say.
+struct PlainHeader {
+  std::string title;
+  std::vector<Heading> headings;  ///< one a column, or none
+  std::size_t headings_line = 0;
+  std::string unit;      ///< of the columns whose headings give none
+  std::string quantity;  ///< likewise, if it is no acceleration
+  double dt = 0;
+  std::optional<double> count;
+  std::size_t count_line = 0;
+  bool is_synthetic = false;
+};
+
+PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block);
+
+/// True if the heading names time, in its words or by its unit.
+bool is_time_heading(const Heading& heading);
+
+}  // namespace gensui

@@ -1,0 +1,136 @@
+#include "gensui/motion/formats/record_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/base/limits.hpp"
+#include "gensui/base/text.hpp"
+#include "gensui/motion/formats/fields.hpp"
+
+namespace gensui {
+namespace {
+
+/// A spreadsheet that saved the file again has put separators between the fields.
+bool append_row(std::string_view line, std::size_t width, std::vector<double>& numbers) {
+  if (append_numbers(line, width, numbers)) return true;
+  std::string spaced(line.substr(0, line.find_last_not_of(",; ") + 1));
+  if (mentions(spaced, ",,") || mentions(spaced, ";;")) return false;  // an empty cell
+  const bool may_have_decimal_commas = !mentions(spaced, ".");
+  for (char& c : spaced) {
+    if (c == ';' || (c == ',' && !may_have_decimal_commas)) c = ' ';
+  }
+  return append_numbers(spaced, width, numbers);
+}
+
+}  // namespace
+
+RecordText::RecordText(const SourceFile& file, std::size_t skipped_lines)
+    : file_(&file), skipped_(skipped_lines) {
+  if (static_cast<std::size_t>(std::ranges::count(file.text, '\n')) > limits::samples) {
+    throw InputError({&file, 0, 0}, fmt::format("the file has over {} lines", limits::samples),
+                     "keep the part that matters");
+  }
+  lines_ = split_lines(file.text);
+  if (lines_.empty()) throw InputError({&file, 0, 0}, "the file is empty", "get a fresh copy");
+  if (skipped_ >= lines_.size()) {
+    throw InputError({&file, 0, 0},
+                     fmt::format("skipping {} lines leaves none of its {}", skipped_, size()),
+                     "lower `skip_lines`");
+  }
+  lines_.erase(lines_.begin(), lines_.begin() + static_cast<std::ptrdiff_t>(skipped_));
+}
+
+std::string RecordText::key(std::size_t index) const { return folded(line(index)); }
+
+Location RecordText::where(std::size_t index) const {
+  return {file_, static_cast<int>(skipped_ + std::min(index, size() - 1)) + 1, 0};
+}
+
+void RecordText::reject(std::size_t index, const std::string& cause,
+                        const std::string& remedy) const {
+  throw InputError(where(index), cause, remedy);
+}
+
+std::optional<std::size_t> RecordText::find(std::initializer_list<std::string_view> parts,
+                                            std::size_t from, std::size_t reach) const {
+  for (std::size_t i = from; i < size() && i - from < reach; ++i) {
+    const std::string text = key(i);
+    if (std::ranges::all_of(parts, [&](auto part) { return mentions(text, part); })) return i;
+  }
+  return std::nullopt;
+}
+
+double RecordText::positive(std::optional<double> number, std::size_t index,
+                            const char* what) const {
+  if (!number || !std::isfinite(*number) || *number <= 0) {
+    reject(index, fmt::format("the header's {} is missing or not positive", what));
+  }
+  return *number;
+}
+
+std::size_t RecordText::count(std::optional<double> number, std::size_t index) const {
+  const double value = positive(number, index, "number of values");
+  if (value != std::floor(value) || value > static_cast<double>(limits::samples)) {
+    reject(index, fmt::format("the header states {} values; it must be a whole number up to {}",
+                              value, limits::samples));
+  }
+  return static_cast<std::size_t>(value);
+}
+
+std::vector<double> RecordText::numbers(std::size_t& next, std::size_t count,
+                                        std::size_t width) const {
+  std::vector<double> values;
+  for (; values.size() < count; ++next) {
+    if (next >= size()) {
+      reject(next, fmt::format("the record is truncated: it ends after {} of the {} values that "
+                               "its header states",
+                               values.size(), count));
+    }
+    if (!append_row(line(next), width, values)) {
+      reject(next, fmt::format("the record is truncated or damaged: this line is not all numbers, "
+                               "and only {} of the {} values that the header states precede it",
+                               values.size(), count));
+    }
+  }
+  return values;
+}
+
+/// A download cut inside the last number has the right count, but 0.5E-04 may have become 0.5.
+void RecordText::require_whole_field(std::size_t last) const {
+  if (last + 1 != size() || last < 2 || file_->text.ends_with('\n')) return;
+  const auto length = [&](std::size_t index) { return line(index).find_last_not_of(' ') + 1; };
+  std::vector<double> above;
+  std::vector<double> own;
+  if (!append_numbers(line(last - 1), 0, above) || !append_numbers(line(last), 0, own)) return;
+  const std::size_t full = length(last - 1);
+  if (above.size() < 2 || full != length(last - 2) || full % above.size() != 0) return;
+  if (length(last) < own.size() * (full / above.size())) {
+    reject(last, "the record is truncated inside its last number");
+  }
+}
+
+std::vector<double> RecordText::samples(std::size_t& next, std::size_t count, std::size_t width,
+                                        std::vector<std::string>& warnings) const {
+  std::vector<double> values = numbers(next, count, width);
+  require_whole_field(next - 1);
+  const std::size_t with_last_line = values.size();
+  for (std::size_t i = next; i < size() && append_row(line(i), width, values);) ++i;
+  if (values.size() > with_last_line) {
+    reject(next,
+           fmt::format("the header states {} values, but there are {}", count, values.size()));
+  }
+  // Some writers fill the last line up with zeros.
+  const auto surplus = values.begin() + static_cast<std::ptrdiff_t>(count);
+  if (std::any_of(surplus, values.end(), [](double value) { return value != 0; })) {
+    warnings.push_back(
+        fmt::format("the header states {} samples but the file has {}; the last {} "
+                    "are not used",
+                    count, values.size(), values.size() - count));
+  }
+  values.resize(count);
+  return values;
+}
+
+}  // namespace gensui

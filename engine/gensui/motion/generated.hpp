@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "gensui/base/settings.hpp"
+#include "gensui/base/shape.hpp"
+#include "gensui/motion/motion.hpp"
+
+namespace gensui {
+
+/// One `type` of generated motion.
+struct Generator {
+  const char* type;
+  const char* description;
+  std::vector<Key> keys;
+  /// `phase` is the motion that the entry's `phase` names, or null. Measures are left to the
+  /// caller.
+  Record (*generate)(const Settings& entry, const Signal* phase);
+};
+
+Generator sine_generator();
+Generator sweep_generator();
+Generator pulse_generator();
+Generator synthetic_generator();
+
+}  // namespace gensui

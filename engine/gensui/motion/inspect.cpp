@@ -1,0 +1,131 @@
+#include "gensui/motion/inspect.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <numbers>
+#include <system_error>
+
+#include "gensui/base/input_files.hpp"
+#include "gensui/motion/library.hpp"
+#include "gensui/motion/measures.hpp"
+#include "gensui/motion/record_file.hpp"
+#include "gensui/motion/spectrum.hpp"
+
+namespace gensui {
+namespace {
+
+void check(const MotionQuery& query) {
+  if (!std::isfinite(query.dt) || query.dt < 0 || query.skip_lines < 0) {
+    throw InputError({}, "--dt and --skip-lines cannot be negative", "correct the value");
+  }
+  for (const double ratio : query.ratios) {
+    if (ratio >= 0 && ratio < 1) continue;
+    throw InputError({}, fmt::format("{} is no damping ratio", ratio), "write 5 % as 0.05");
+  }
+  if (!query.ratios.empty() && query.spectrum_csv.empty()) {
+    throw InputError({}, "damping ratios have no effect without --spectrum",
+                     "name a CSV file with it");
+  }
+  std::error_code error;
+  if (std::filesystem::equivalent(query.path, query.spectrum_csv, error)) {
+    throw InputError({}, "the spectrum would overwrite the record", "give it another name");
+  }
+}
+
+std::string line(const char* name, const std::string& value) {
+  return fmt::format("  {:<22}{}\n", name, value);
+}
+
+std::string summary(const Channel& channel, const Record& record, const ReadOptions& options,
+                    const Units& units) {
+  const Signal& signal = record.acceleration;
+  const Measures& m = record.measures;
+  std::string text = line("unit", options.unit.empty() ? channel.unit : options.unit);
+  text += line("samples", fmt::format("{} at {:.6g} s", signal.values.size(), signal.dt));
+  text += line("duration", fmt::format("{:.6g} s", signal.duration()));
+  text += line("PGA", fmt::format("{:.6g} m/s2 ({:.6g} g)", m.pga, m.pga / units.gravity));
+  text += line("PGV", fmt::format("{:.4g} m/s", m.pgv));
+  text += line("PGD", fmt::format("{:.4g} m", m.pgd));
+  text += line("Arias intensity", fmt::format("{:.4g} m/s", m.arias_intensity));
+  text += line("significant duration", fmt::format("{:.4g} s (5 to 95 %)", m.significant_duration));
+  if (drifts(m)) {
+    text += fmt::format("  note: the velocity ends at {:.3g} m/s, so drift distorts PGV and PGD\n",
+                        m.final_velocity);
+  }
+  for (const std::string& warning :
+       motion_warnings({"", std::make_shared<Record>(record)}, units)) {
+    text += "  warning: " + warning + "\n";
+  }
+  return text;
+}
+
+std::string spectrum_table(const Signal& signal, const std::vector<double>& ratios) {
+  const std::vector<double> periods = default_periods();
+  const Spectrum spectrum = response_spectrum(signal, periods, ratios);
+  std::string text =
+      "ratio,period (s),sd (m),sv (m/s),sa (m/s2),psv (m/s),psa (m/s2),"
+      "input_energy (m2/s2)\n";
+  for (std::size_t i = 0; i < spectrum.displacement.size(); ++i) {
+    const double period = periods[i % periods.size()];
+    const double omega = 2 * std::numbers::pi / period;
+    const double sd = spectrum.displacement[i];
+    text += fmt::format("{},{:.8g},{:.8g},{:.8g},{:.8g},{:.8g},{:.8g},{:.8g}\n",
+                        ratios[i / periods.size()], period, sd, spectrum.velocity[i],
+                        spectrum.absolute_acceleration[i], omega * sd, omega * omega * sd,
+                        spectrum.input_energy[i]);
+  }
+  return text;
+}
+
+void write_text(const std::string& path, const std::string& text) {
+  const auto fault = [&] {
+    return fmt::format("cannot write {}: {}", path, std::generic_category().message(errno));
+  };
+  std::ofstream file(path, std::ios::binary);
+  if (!file) throw InputError({}, fault(), "name a file in a folder that exists and is writable");
+  file << text;
+  file.close();
+  if (!file) throw StorageError(fault());
+}
+
+}  // namespace
+
+std::string inspect_motion(const MotionQuery& query) {
+  check(query);
+  InputFiles files(".");
+  const SourceFile& source = files.read(query.path, {});
+  const Units units;
+  const ReadOptions options{query.unit, query.component, query.dt,
+                            static_cast<std::size_t>(query.skip_lines)};
+  const RecordFile file = read_record_file(source, options);
+  const std::vector<const Channel*> channels = find_accelerations(file, options);
+
+  std::string text =
+      query.path + "\n" + line("format", file.format) + line("encoding", source.encoding);
+  if (!file.title.empty()) text += line("title", file.title);
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    const Channel& channel = *channels[i];
+    if (channels.size() > 1) {
+      text += "\n" + line("component", fmt::format("{}  {}", i + 1, channel.label));
+    } else if (!channel.label.empty() && channel.label != file.title) {
+      text += line("component", channel.label);
+    }
+    Record record = to_record(file, channel, options, units);
+    record.measures = measure(record.acceleration, units.gravity);
+    text += summary(channel, record, options, units);
+  }
+  if (!query.spectrum_csv.empty()) {
+    const Record record = read_acceleration(source, options, units);
+    const std::vector<double> ratios = query.ratios.empty() ? std::vector{0.05} : query.ratios;
+    write_text(query.spectrum_csv, spectrum_table(record.acceleration, ratios));
+    text += fmt::format("spectrum written to {}\n", query.spectrum_csv);
+  }
+  return text;
+}
+
+}  // namespace gensui

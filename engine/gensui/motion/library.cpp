@@ -1,0 +1,261 @@
+#include "gensui/motion/library.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "gensui/base/cache.hpp"
+#include "gensui/motion/generated.hpp"
+#include "gensui/motion/measures.hpp"
+#include "gensui/motion/processing.hpp"
+#include "gensui/motion/record_file.hpp"
+#include "gensui/motion/spectrum.hpp"
+#include "gensui/motion/synthesis.hpp"
+
+namespace gensui {
+namespace {
+
+using namespace shape;
+
+constexpr double usual_ratio = 0.05;
+
+const std::vector<Generator>& generators() {
+  static const std::vector<Generator> all{sine_generator(), sweep_generator(), pulse_generator(),
+                                          synthetic_generator()};
+  return all;
+}
+
+std::vector<Key> joined(std::vector<Key> keys, const std::vector<Key>& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
+/// The keys of a signal that is typed or read from a file.
+std::vector<Key> source_keys(const char* file, const char* unit) {
+  return {
+      optional("file", text(), file),
+      optional("values", list_of(number(), 2), "The samples, in place of a file."),
+      optional("dt", positive(dimension::time), "The time step in s, unless the file states it."),
+      optional("unit", text(), unit),
+      optional("component", text(), "Which one of the file: a name, or a number from 1."),
+      optional("skip_lines", integer(0), "Lines at the top of the file to pass over."),
+      optional("layout", choice({"columns", "rows"}),
+               "For plain text: a component in each column, or one signal along the rows.")};
+}
+
+Key scale_key() {
+  const ShapeRef level = positive(dimension::acceleration);
+  return optional(
+      "scale",
+      either(
+          {number(),
+           record({optional("pga", level, "The peak acceleration to reach."),
+                   optional("pgv", positive(dimension::velocity), "The peak velocity to reach."),
+                   optional("sa", level, "The absolute spectral acceleration to reach."),
+                   optional("psa", level, "The pseudo spectral acceleration to reach."),
+                   optional("period", positive(dimension::time), "Of `sa` or `psa`, in s."),
+                   optional("ratio", ratio(), "The damping of `sa` or `psa`; 5 % by default.")})}),
+      "A factor, or the PGA, PGV or spectral acceleration to reach.");
+}
+
+ReadOptions read_options(const Settings& entry) {
+  ReadOptions options;
+  options.asked_at = entry["file"].where();
+  if (entry.has("unit")) options.unit = entry["unit"].text();
+  if (entry.has("component")) options.component = entry["component"].text();
+  if (entry.has("dt")) options.dt = entry["dt"].number();
+  if (entry.has("skip_lines")) {
+    options.skip_lines = static_cast<std::size_t>(entry["skip_lines"].integer());
+  }
+  if (entry.has("layout")) {
+    options.layout = entry["layout"].text() == "rows" ? Layout::rows : Layout::columns;
+  }
+  return options;
+}
+
+bool is_from_file(const Settings& entry) {
+  return entry.exactly_one_of({"file", "values"}) == "file";
+}
+
+/// With no `unit`, typed values are in the scenario's units like its other numbers.
+Signal typed_signal(const Settings& entry, UnitFactor unit_factor) {
+  Mistakes mistakes;
+  for (const char* key : {"component", "skip_lines", "layout"}) {
+    if (!entry.has(key)) continue;
+    mistakes.attempt([&] {
+      entry[key].reject_key(fmt::format("`{}` has no effect on `values`", key), "remove it");
+    });
+  }
+  if (!entry.has("dt")) {
+    mistakes.attempt([&] { entry.reject("`values` have no time step", "give `dt` in seconds"); });
+  }
+  mistakes.throw_if_any();
+  Signal signal{entry["dt"].number(), entry["values"].numbers()};
+  if (entry.has("unit")) {
+    const double factor = unit_factor(entry["unit"].text(), entry.units(), entry["unit"].where());
+    for (double& value : signal.values) value *= factor;
+  }
+  return signal;
+}
+
+void require_physical(double peak, double dt, const Settings& blamed) {
+  if (peak < largest_sample && dt < largest_sample && dt > 1 / largest_sample) return;
+  blamed.reject("the signal or its time step is beyond any physical size", "check the numbers");
+}
+
+Record make_record(const Settings& entry, const Signal* phase) {
+  Record record;
+  if (entry.has("type")) {
+    record =
+        std::ranges::find(generators(), entry.type(), &Generator::type)->generate(entry, phase);
+  } else if (is_from_file(entry)) {
+    record = read_acceleration(entry["file"].file(), read_options(entry), entry.units());
+  } else {
+    record.acceleration = typed_signal(entry, acceleration_factor);
+    record.origin = "values in the scenario";
+  }
+  require_physical(peak_of(record.acceleration.values), record.acceleration.dt, entry);
+  process(record.acceleration, entry);
+  record.measures = measure(record.acceleration, entry.units().gravity);
+  if (record.fit) assess_fit(record);
+  return record;
+}
+
+/// The entry whose record lends `entry` its phase.
+Settings phase_source(const Settings& entry, const Settings& motions) {
+  const std::string name = entry["phase"].text();
+  if (!motions.has(name)) {
+    std::vector<std::string> names;
+    for (const Settings& other : motions.items()) names.push_back(other.key());
+    entry["phase"].reject(fmt::format("there is no motion '{}'", name), suggest(name, names));
+  }
+  if (motions[name].has("phase")) {
+    entry["phase"].reject(fmt::format("'{}' takes its own phase from another motion", name),
+                          "name a record; leave out `phase` for a random one");
+  }
+  return motions[name];
+}
+
+std::string cache_key(const Settings& entry) {
+  return entry.key() + '\0' + entry.fingerprint("scale") + '\0';
+}
+
+}  // namespace
+
+ShapeRef motion_shape() {
+  const std::vector<Key> common = joined({scale_key()}, processing_keys());
+  std::vector<Key> variants;
+  for (const Generator& generator : generators()) {
+    variants.push_back(
+        optional(generator.type, record(joined(generator.keys, common)), generator.description));
+  }
+  const std::vector<Key> source =
+      source_keys("A record file in any known format; a glob names a suite.",
+                  "g, gal, m/s2, cm/s2, mm/s2 or in/s2, unless the file states it.");
+  return either({tagged(std::move(variants)), record(joined(source, common))});
+}
+
+struct MotionLibrary::Implementation {
+  Cache<Record> records{1024};
+  Cache<Spectrum> ordinates{4096};
+
+  /// The unscaled record's value of the measure that `target` names.
+  double level(const Settings& target, std::string_view kind, const Record& record,
+               const std::string& record_key) {
+    if (kind == "pga" || kind == "pgv") {
+      for (const char* key : {"period", "ratio"}) {
+        if (!target.has(key)) continue;
+        target[key].reject_key(fmt::format("`{}` has no effect on `{}`", key, kind),
+                               "remove it, or scale by `sa`");
+      }
+      return kind == "pga" ? record.measures.pga : record.measures.pgv;
+    }
+    if (!target.has("period")) {
+      target.reject(fmt::format("`{}` needs a `period`", kind), "give it in seconds");
+    }
+    const std::array period{target["period"].number()};
+    const std::array damping{target.has("ratio") ? target["ratio"].number() : usual_ratio};
+    check_periods(target["period"], period, record.acceleration);
+    const auto spectrum =
+        ordinates.get(fmt::format("{}{} {}", record_key, period[0], damping[0]),
+                      [&] { return response_spectrum(record.acceleration, period, damping); });
+    const double omega = 2 * std::numbers::pi / period[0];
+    return kind == "sa" ? spectrum->absolute_acceleration[0]
+                        : omega * omega * spectrum->displacement[0];
+  }
+};
+
+MotionLibrary::MotionLibrary() : implementation_(std::make_unique<Implementation>()) {}
+MotionLibrary::~MotionLibrary() = default;
+
+Motion MotionLibrary::get(const Settings& entry, const Settings& motions) {
+  Cache<Record>& records = implementation_->records;
+  std::string key = cache_key(entry);
+  std::shared_ptr<const Record> lender;
+  if (entry.has("phase")) {
+    const Settings source = phase_source(entry, motions);
+    lender = records.get(cache_key(source), [&] { return make_record(source, nullptr); });
+    key += cache_key(source);
+  }
+  const Signal* const phase = lender ? &lender->acceleration : nullptr;
+  Motion motion{entry.key(), records.get(key, [&] { return make_record(entry, phase); })};
+  if (!entry.has("scale")) return motion;
+
+  const Record& record = *motion.record;
+  const Settings scale = entry["scale"];
+  if (scale.is_map()) {
+    const std::string_view kind = scale.exactly_one_of({"pga", "pgv", "sa", "psa"});
+    const double level = implementation_->level(scale, kind, record, key);
+    if (level == 0) {
+      scale.reject(fmt::format("the record's {} is zero, so no factor reaches this", kind),
+                   "check the record and its component");
+    }
+    motion.scale = scale[kind].number() / level;
+    motion.is_scaled_by_pgv = kind == "pgv";
+  } else {
+    motion.scale = scale.number();
+  }
+  require_physical(std::abs(motion.scale) * record.measures.pga, record.acceleration.dt, scale);
+  return motion;
+}
+
+ShapeRef force_history_shape() {
+  return record(joined(source_keys("Plain text or CSV: one column, or time and force.",
+                                   "The unit of force; by default the file's, or the scenario's."),
+                       {optional("scale", number(), "A factor on the force.", "1")}));
+}
+
+Signal read_force_history(const Settings& settings) {
+  Signal signal = is_from_file(settings) ? read_force(settings["file"].file(),
+                                                      read_options(settings), settings.units())
+                                         : typed_signal(settings, force_factor);
+  const double scale = settings["scale"].number();
+  for (double& value : signal.values) value *= scale;
+  require_physical(peak_of(signal.values), signal.dt, settings);
+  return signal;
+}
+
+std::vector<std::string> motion_warnings(const Motion& motion, const Units& units) {
+  constexpr double largest_credible_g = 5;  // about the strongest ever recorded
+  const Measures& measures = motion.record->measures;
+  std::vector<std::string> warnings = motion.record->warnings;
+  const double peak_g = std::abs(motion.scale) * measures.pga * units.metres / standard_gravity;
+  if (peak_g > largest_credible_g) {
+    warnings.push_back(
+        fmt::format("the PGA is {:.3g} g, beyond any recorded earthquake; check the "
+                    "unit and the scale",
+                    peak_g));
+  }
+  if (motion.is_scaled_by_pgv && !motion.record->is_synthetic && drifts(measures)) {
+    warnings.push_back(fmt::format(
+        "the velocity ends at {:.0f} % of its peak, so drift distorts the PGV that sets the scale; "
+        "ask for `baseline` or `band_pass`",
+        100 * std::abs(measures.final_velocity) / measures.pgv));
+  }
+  return warnings;
+}
+
+}  // namespace gensui

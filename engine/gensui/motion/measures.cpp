@@ -1,0 +1,52 @@
+#include "gensui/motion/measures.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace gensui {
+namespace {
+
+/// Where, in samples, a rising curve reaches `level`, which lies above its first value.
+double crossing(const std::vector<double>& curve, double level) {
+  const auto above = std::ranges::lower_bound(curve, level);
+  return static_cast<double>(above - curve.begin()) - (*above - level) / (*above - *(above - 1));
+}
+
+}  // namespace
+
+double peak_of(std::span<const double> values) {
+  double peak = 0;
+  for (const double value : values) peak = std::max(peak, std::abs(value));
+  return peak;
+}
+
+Measures measure(const Signal& acceleration, double gravity) {
+  const std::vector<double>& a = acceleration.values;
+  const double dt = acceleration.dt;
+  Measures measures;
+  measures.pga = peak_of(a);
+  double& velocity = measures.final_velocity;
+  double& displacement = measures.final_displacement;
+  std::vector<double> power(a.size());  // ∫a² dt by the trapezoidal rule
+  for (std::size_t i = 1; i < a.size(); ++i) {
+    displacement += dt * (velocity + dt * (2 * a[i - 1] + a[i]) / 6);
+    velocity += dt * (a[i - 1] + a[i]) / 2;
+    power[i] = power[i - 1] + dt * (a[i - 1] * a[i - 1] + a[i] * a[i]) / 2;
+    measures.pgv = std::max(measures.pgv, std::abs(velocity));
+    measures.pgd = std::max(measures.pgd, std::abs(displacement));
+  }
+  const double total = power.back();
+  measures.arias_intensity = std::numbers::pi / (2 * gravity) * total;
+  if (std::isnormal(total)) {
+    measures.significant_duration =
+        dt * (crossing(power, 0.95 * total) - crossing(power, 0.05 * total));
+  }
+  return measures;
+}
+
+bool drifts(const Measures& measures) {
+  return std::abs(measures.final_velocity) > 0.2 * measures.pgv;
+}
+
+}  // namespace gensui

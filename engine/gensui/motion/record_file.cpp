@@ -1,0 +1,320 @@
+#include "gensui/motion/record_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/base/limits.hpp"
+#include "gensui/base/text.hpp"
+#include "gensui/motion/formats/fields.hpp"
+#include "gensui/motion/measures.hpp"
+#include "gensui/motion/sampling.hpp"
+
+namespace gensui {
+namespace {
+
+using Channels = std::vector<const Channel*>;
+
+constexpr const char* acceleration_units = "g, gal, m/s2, cm/s2, mm/s2 or in/s2";
+
+/// A mistake in what the user asked of a file is shown where they asked.
+[[noreturn]] void reject_request(const Channel& channel, const ReadOptions& options,
+                                 const std::string& cause, const std::string& remedy) {
+  if (options.asked_at.file == nullptr) throw InputError({channel.where.file, 0, 0}, cause, remedy);
+  throw InputError(options.asked_at, channel.where.file->path + ": " + cause, remedy);
+}
+
+std::string option_name(const ReadOptions& options, const char* key) {
+  return options.asked_at.file != nullptr ? fmt::format("`{}`", key) : fmt::format("--{}", key);
+}
+
+/// What the channel is, by its name or its unit, if it is no acceleration.
+std::string wrong_quantity(const Channel& channel) {
+  if (!channel.quantity.empty()) return channel.quantity;
+  const auto unit = parse_unit(channel.unit);
+  if (!unit) return other_quantity(folded(channel.unit));
+  if (unit->dimension == dimension::acceleration) return "";
+  if (unit->dimension == dimension::velocity) return "velocity";
+  if (unit->dimension == dimension::length) return "displacement";
+  return "values in " + channel.unit;
+}
+
+[[noreturn]] void refuse_quantity(const Channel& channel) {
+  throw InputError(
+      channel.where, fmt::format("the record holds {}, not acceleration", wrong_quantity(channel)),
+      "use the corrected acceleration of the same record (.AT2, .V2, .V2c and the like)");
+}
+
+/// "N-S" is "ns", and "090" is "90".
+std::string comparable(std::string_view name) {
+  std::string key = folded(name);
+  std::erase_if(key,
+                [](char c) { return std::string_view(" -_.:()").find(c) != std::string::npos; });
+  while (key.size() > 1 && key.front() == '0') key.erase(0, 1);
+  return key;
+}
+
+bool answers_to(const Channel& channel, const std::string& name) {
+  const auto matches = [&](const std::string& own) { return comparable(own) == name; };
+  return matches(channel.label) || matches(channel.label + channel.unit) ||
+         std::ranges::any_of(channel.aliases, matches);
+}
+
+std::string listing(const Channels& channels) {
+  constexpr std::size_t most_listed = 60;
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < std::min(channels.size(), most_listed); ++i) {
+    const std::string& label = channels[i]->label;
+    parts.push_back(label.empty() ? std::to_string(i + 1) : fmt::format("{} ({})", i + 1, label));
+  }
+  if (channels.size() > most_listed) parts.emplace_back("…");
+  return join(parts, ", ");
+}
+
+/// The channel that `component` names, or numbers among `usable`.
+const Channel& named_channel(const RecordFile& file, const Channels& usable,
+                             const ReadOptions& options) {
+  const std::string name = comparable(options.component);
+  Channels found;
+  for (const Channel* channel : usable) {
+    if (!name.empty() && answers_to(*channel, name)) found.push_back(channel);
+  }
+  const double number = parse_number(options.component).value_or(0);
+  if (number >= 1 && number <= static_cast<double>(usable.size()) && number == std::floor(number)) {
+    const Channel* const numbered = usable[static_cast<std::size_t>(number) - 1];
+    if (std::ranges::find(found, numbered) == found.end()) found.push_back(numbered);
+  }
+  if (found.size() == 1) return *found.front();
+  for (const Channel& channel : file.channels) {
+    if (found.empty() && !name.empty() && answers_to(channel, name)) return channel;
+  }
+  const char* const fault =
+      found.empty() ? "there is no component" : "several components answer to";
+  reject_request(*usable.front(), options,
+                 fmt::format("{} '{}' (read as {})", fault, options.component, file.format),
+                 "choose by number or by full name from: " + listing(usable));
+}
+
+const Channel& only_channel(const RecordFile& file, const Channels& channels,
+                            const ReadOptions& options) {
+  if (channels.size() == 1) return *channels.front();
+  const bool may_run_on = file.format == "plain text" && channels.front()->label.empty();
+  reject_request(
+      *channels.front(), options,
+      fmt::format("the file has {} components: {}", channels.size(), listing(channels)),
+      fmt::format(
+          "choose one with {}, by name or number{}", option_name(options, "component"),
+          may_run_on ? "; or set `layout: rows` if one signal runs on from line to line" : ""));
+}
+
+/// A wrong peak shows a damaged sample, a wrong scale factor or a misread field.
+void check_peak(const Channel& channel, std::vector<std::string>& warnings) {
+  if (!channel.stated_peak) return;
+  const double stated = std::abs(*channel.stated_peak);
+  const double found = peak_of(channel.values);
+  const double gap = std::abs(found - stated) - 6e-4;  // headers round to three decimals
+  if (gap <= 0.005 * stated) return;
+  const std::string cause = fmt::format(
+      "the header states a peak of {:.6g} {}, but the samples "
+      "peak at {:.6g}",
+      stated, channel.unit, found);
+  if (gap > 0.05 * stated) throw InputError(channel.where, cause, RecordText::damaged);
+  warnings.push_back(cause);
+}
+
+/// The factor for the unit that the file or the user states; nothing if neither does.
+std::optional<double> stated_factor(const Channel& channel, const ReadOptions& options,
+                                    const Units& units, UnitFactor factor_of) {
+  std::optional<double> own;
+  if (parse_unit(channel.unit)) own = factor_of(channel.unit, units, channel.where);
+  if (options.unit.empty()) return own;
+  const double asked = factor_of(options.unit, units, options.asked_at);
+  if (own && std::abs(asked - *own) > 1e-9 * asked) {
+    reject_request(channel, options,
+                   fmt::format("the file states the unit {}, not {}", channel.unit, options.unit),
+                   fmt::format("leave out {}", option_name(options, "unit")));
+  }
+  return asked;
+}
+
+/// `own` is the file's step, or 0.
+double agreed_step(double own, const Channel& channel, const ReadOptions& options) {
+  if (own == 0 && options.dt == 0) {
+    reject_request(channel, options, "the file does not state its time step",
+                   fmt::format("give {} in seconds", option_name(options, "dt")));
+  }
+  if (own > 0 && options.dt > 0 && std::abs(own - options.dt) > 1e-4 * own) {
+    reject_request(
+        channel, options,
+        fmt::format("the file's time step is {:.6g} s, not {:.6g} s", own, options.dt),
+        fmt::format("leave out {}; an analysis has a step of its own", option_name(options, "dt")));
+  }
+  return own > 0 ? own : options.dt;
+}
+
+struct Sampled {
+  Signal signal;
+  bool was_uneven = false;
+};
+
+Sampled evenly_sampled(const Channel& channel, const ReadOptions& options) {
+  const std::vector<double>& times = channel.times;
+  if (channel.values.size() < 2) {
+    throw InputError(channel.where, "the record has fewer than two samples", RecordText::damaged);
+  }
+  if (times.empty()) return {{agreed_step(channel.dt, channel, options), channel.values}};
+  const double span = times.back() - times.front();
+  if (!(span > 1e-12 && span < 1e12)) {
+    throw InputError(channel.where, fmt::format("the times span {} s", span),
+                     "give them in seconds");
+  }
+  if (const auto dt = even_step(times)) {
+    if (channel.dt > 0 && std::abs(channel.dt - *dt) > 0.01 * *dt) {
+      throw InputError(channel.where,
+                       fmt::format("the header states a step of {:.6g} s, but the time column has "
+                                   "{:.6g} s",
+                                   channel.dt, *dt),
+                       "mend the one that is wrong, or pass the header with `skip_lines`");
+    }
+    return {{agreed_step(*dt, channel, options), channel.values}};
+  }
+  const double dt =
+      options.dt > 0 ? options.dt : common_step(times).value_or(resolving_step(times));
+  if (dt > span || span / dt > static_cast<double>(limits::samples)) {
+    reject_request(channel, options,
+                   fmt::format("{:.6g} s cannot be resampled at {:.6g} s", span, dt),
+                   fmt::format("give a {} that makes 2 to {} samples", option_name(options, "dt"),
+                               limits::samples));
+  }
+  return {resample(times, channel.values, dt), true};
+}
+
+void convert(Signal& signal, double factor, const Channel& channel) {
+  for (double& value : signal.values) value *= factor;
+  const auto is_usable = [](double value) { return std::abs(value) < largest_sample; };
+  if (!std::ranges::all_of(signal.values, is_usable) || !is_usable(signal.dt) ||
+      !is_usable(1 / signal.dt)) {
+    throw InputError(channel.where, "a sample or the time step is beyond any physical size",
+                     RecordText::damaged);
+  }
+}
+
+std::string origin_of(const RecordFile& file, const Channel& channel) {
+  std::string origin = file.format;
+  if (!file.title.empty()) origin += ": " + file.title;
+  if (!mentions(file.title, channel.label)) origin += ", " + channel.label;
+  return origin;
+}
+
+}  // namespace
+
+double acceleration_factor(const std::string& name, const Units& units, const Location& where) {
+  const auto unit = parse_unit(name);
+  if (!unit || unit->dimension != dimension::acceleration) {
+    throw InputError(where, fmt::format("'{}' is not a unit of acceleration", name),
+                     fmt::format("use {}", acceleration_units));
+  }
+  return units.factor(*unit);
+}
+
+double force_factor(const std::string& name, const Units& units, const Location& where) {
+  const auto unit = parse_unit(name);
+  if (!unit || (unit->dimension != dimension::force && unit->dimension != dimension::energy)) {
+    throw InputError(where, fmt::format("'{}' is not a unit of force or moment", name),
+                     "use N, kN, MN, kgf, tf, lbf or kip, or for a moment kN m and the like");
+  }
+  return units.factor(*unit);
+}
+
+RecordFile read_record_file(const SourceFile& source, const ReadOptions& options) {
+  const RecordText text(source, options.skip_lines);
+  for (const auto read :
+       {read_cosmos, read_smc, read_csmip, read_knet, read_jma, read_esm, read_peer}) {
+    auto file = read(text);
+    if (!file) continue;
+    if (options.layout != Layout::automatic) {
+      reject_request(file->channels.front(), options,
+                     fmt::format("`layout` is for plain text, and this is {}", file->format),
+                     "leave it out");
+    }
+    return std::move(*file);
+  }
+  return read_plain(text, {options.layout});
+}
+
+Channels find_accelerations(const RecordFile& file, const ReadOptions& options) {
+  Channels usable;
+  for (const Channel& channel : file.channels) {
+    if (wrong_quantity(channel).empty()) usable.push_back(&channel);
+  }
+  if (usable.empty()) refuse_quantity(file.channels.front());
+  if (options.component.empty()) return usable;
+  const Channel& channel = named_channel(file, usable, options);
+  if (!wrong_quantity(channel).empty()) refuse_quantity(channel);
+  return {&channel};
+}
+
+Record to_record(const RecordFile& file, const Channel& channel, const ReadOptions& options,
+                 const Units& units) {
+  Record record;
+  record.origin = origin_of(file, channel);
+  record.is_synthetic = file.is_synthetic;
+  record.warnings = channel.warnings;
+  check_peak(channel, record.warnings);
+
+  Mistakes mistakes;
+  std::optional<double> factor;
+  Sampled sampled;
+  mistakes.attempt([&] {
+    factor = stated_factor(channel, options, units, acceleration_factor);
+    if (factor) return;
+    reject_request(channel, options, "the file does not state a known unit",
+                   fmt::format("give {}: {}", option_name(options, "unit"), acceleration_units));
+  });
+  mistakes.attempt([&] { sampled = evenly_sampled(channel, options); });
+  mistakes.throw_if_any();
+
+  const double dt = sampled.signal.dt;
+  if (sampled.was_uneven) {
+    const double peak = peak_of(channel.values);
+    record.warnings.push_back(fmt::format(
+        "the time steps are uneven, so the record was resampled linearly at {:.6g} s, which keeps "
+        "{:.1f} % of its peak",
+        dt, peak > 0 ? 100 * peak_of(sampled.signal.values) / peak : 100));
+  }
+  if (dt >= 1) {
+    record.warnings.push_back(
+        fmt::format("the time step is {:.6g} s; if the file's times are in "
+                    "milliseconds, head their column 'time (ms)'",
+                    dt));
+  }
+  record.acceleration = std::move(sampled.signal);
+  convert(record.acceleration, *factor, channel);
+  return record;
+}
+
+Record read_acceleration(const SourceFile& source, const ReadOptions& options, const Units& units) {
+  const RecordFile file = read_record_file(source, options);
+  const Channel& channel = only_channel(file, find_accelerations(file, options), options);
+  return to_record(file, channel, options, units);
+}
+
+Signal read_force(const SourceFile& source, const ReadOptions& options, const Units& units) {
+  const RecordText text(source, options.skip_lines);
+  const RecordFile file = read_plain(text, {options.layout, options.dt == 0});
+  Channels all;
+  for (const Channel& channel : file.channels) all.push_back(&channel);
+  const Channel& channel = options.component.empty() ? only_channel(file, all, options)
+                                                     : named_channel(file, all, options);
+  const double factor = stated_factor(channel, options, units, force_factor).value_or(1);
+  Sampled sampled = evenly_sampled(channel, options);
+  if (sampled.was_uneven && options.dt == 0 && !common_step(channel.times)) {
+    reject_request(channel, options, "the time steps are uneven, and no even step meets them all",
+                   "give `dt`, the step at which to resample the force");
+  }
+  convert(sampled.signal, factor, channel);
+  return std::move(sampled.signal);
+}
+
+}  // namespace gensui

@@ -1,0 +1,33 @@
+#pragma once
+
+// Motions whose response spectrum follows a target.
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "gensui/motion/motion.hpp"
+
+namespace gensui {
+
+/// An absolute acceleration spectrum, and the periods over which it is to be met.
+struct Target {
+  std::function<double(double period)> sa;
+  double ratio = 0;
+  double shortest = 0;
+  double longest = 0;
+};
+
+/// Stationary noise of random phase under `envelope`, which has one value a sample.
+Signal synthesise(const Target& target, const Signal& envelope, std::uint64_t seed);
+
+/// With the Fourier phase, the step and the length of `record`.
+Signal synthesise(const Target& target, const Signal& record);
+
+/// The target at twice as many periods as were fitted, with nothing achieved yet.
+Fit planned_fit(const Target& target);
+
+/// Completes the record's fit from its acceleration, and warns if it is poor.
+void assess_fit(Record& record);
+
+}  // namespace gensui
