@@ -3,20 +3,11 @@
 // Motions whose response spectrum follows a target.
 
 #include <cstdint>
-#include <functional>
-#include <vector>
 
 #include "gensui/motion/motion.hpp"
+#include "gensui/motion/target.hpp"
 
 namespace gensui {
-
-/// An absolute acceleration spectrum, and the periods over which it is to be met.
-struct Target {
-  std::function<double(double period)> sa;
-  double ratio = 0;
-  double shortest = 0;
-  double longest = 0;
-};
 
 /// Stationary noise of random phase under `envelope`, which has one value a sample.
 Signal synthesise(const Target& target, const Signal& envelope, std::uint64_t seed);

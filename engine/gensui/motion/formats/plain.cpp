@@ -76,10 +76,8 @@ std::vector<double> times_in(const Plain& plain, std::size_t column) {
                       fmt::format("the time {} does not come after {}", times[i], times[i - 1]),
                       "times must rise; if they were rounded, save them with more decimals");
   }
-  const std::string unit = folded(plain.heading(column).unit);
-  const auto known = parse_unit(unit);
-  double seconds = known && known->dimension == dimension::time ? known->si : 1;
-  if (unit == "ms" || unit == "msec") seconds = 1e-3;
+  const auto known = parse_unit(plain.heading(column).unit);
+  const double seconds = known && known->dimension == dimension::time ? known->si : 1;
   for (double& time : times) time *= seconds;
   return times;
 }

@@ -98,7 +98,7 @@ std::vector<std::string> units_in(const std::vector<Heading>& row) {
   std::vector<std::string> units;
   for (const Heading& cell : row) {
     const std::string& unit = cell.name.empty() ? cell.unit : cell.name;
-    const bool is_unit = unit.empty() || unit == "-" || unit == "ms" || parse_unit(unit);
+    const bool is_unit = unit.empty() || parse_unit(unit);
     if (!is_unit || (!cell.name.empty() && !cell.unit.empty())) return {};
     units.push_back(unit == "-" ? "" : unit);
   }
@@ -167,11 +167,10 @@ double stated_step(std::string_view line) {
   const auto step = statement(line, steps);
   const auto stated = step ? step : statement(line, rates);
   if (!stated) return 0;
-  if (stated->unit == "ms" || stated->unit == "msec") return stated->value / 1000;
+  if (has_dimension(stated->unit, dimension::time))
+    return stated->value * parse_unit(stated->unit)->si;
   if (stated->unit == "khz") return 1e-3 / stated->value;
-  const bool is_rate =
-      stated->unit == "hz" || (!step && !has_dimension(stated->unit, dimension::time));
-  return is_rate ? 1 / stated->value : stated->value;
+  return !step || stated->unit == "hz" ? 1 / stated->value : stated->value;
 }
 
 /// Adds the units that the line gives to the data: "unit: gal", "in g" or "(cm/s2)". One that
@@ -201,7 +200,7 @@ void add_stated_units(std::string_view line, std::set<std::string>& units) {
 bool is_time_heading(const Heading& heading) {
   const std::string name = folded(heading.name);
   const std::string unit = folded(heading.unit);
-  if (unit == "ms" || unit == "msec" || unit == "秒" || has_dimension(unit, dimension::time)) {
+  if (unit == "秒" || has_dimension(unit, dimension::time)) {
     return true;
   }
   constexpr std::array<std::string_view, 8> words{"t",       "time", "times", "sec",
