@@ -69,6 +69,7 @@ struct TimeHistoryPlan {
 
   IntegratorChoice integrator;
   double tolerance = 1e-11;  ///< of Newton's method: see newton.hpp
+  int max_iterations = 100;  ///< before a step is halved
   /// The run ends as collapsed after the first step at which some |drift| ≥ this · height.
   std::optional<double> stop_at_drift_ratio;
 

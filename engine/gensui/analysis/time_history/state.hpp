@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "gensui/model/model.hpp"
@@ -20,12 +21,23 @@ struct State {
 };
 
 /// Where each spring's state starts in State::spring_state; one more entry gives the total size.
-inline std::vector<int> state_offsets(const Model& model) {
-  std::vector<int> offsets{0};
-  for (const Spring& spring : model.springs) {
-    offsets.push_back(offsets.back() + spring.law.state_size);
-  }
-  return offsets;
+std::vector<int> state_offsets(const Model& model);
+
+/// At rest, unloaded and undeformed.
+State virgin_state(const Model& model);
+
+/// The energy that a spring would give back. `law_state` points at its own part of spring_state.
+inline double stored_energy(const Law& law, const double* law_state, double force,
+                            double deformation) {
+  return law.is_linear ? 0.5 * law.linear.stiffness * deformation * deformation
+                       : law.stored_energy(law.parameters.data(), law_state, force);
 }
+
+/// ½qᵀ(K_elastic + K_geometric)q − gravityᵀq: the potential of all but the springs.
+double member_energy(const Model& model, std::span<const double> displacement);
+/// member_energy() and the stored energy of every spring that is no device.
+double strain_energy(const Model& model, const State& state);
+/// ½q̇ᵀM_real q̇: inerters count as devices.
+double kinetic_energy(const Model& model, std::span<const double> velocity);
 
 }  // namespace gensui

@@ -1,0 +1,262 @@
+#include "gensui/analysis/time_history/newton.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "gensui/analysis/time_history/sparse_algebra.hpp"
+
+namespace gensui {
+namespace {
+
+/// Of the initial stiffness: keeps a perfectly plastic, massless joint solvable. It changes the
+/// path to the answer, never the answer.
+constexpr double slope_floor = 1e-8;
+/// The relative rounding that a law's k·d and c·ḋ may carry.
+constexpr double rounding = 1e-14;
+/// With mass on every direction, Newton's whole step is nearly always right.
+constexpr int plain_iterations_if_held = 25;
+/// The line search ends when the unbalanced work has fallen to this part of its first value.
+constexpr double search_tolerance = 0.02;
+constexpr int most_search_trials = 100;
+
+constexpr double unknown_force = std::numeric_limits<double>::quiet_NaN();
+
+GENSUI_INLINE double measure(std::span<const Term> row, std::span<const double> x) {
+  double sum = 0;
+  for (const Term& term : row) sum += term.weight * x[term.index];
+  return sum;
+}
+
+GENSUI_INLINE void spread(double force, std::span<const Term> row, std::span<double> y) {
+  for (const Term& term : row) y[term.index] += force * term.weight;
+}
+
+}  // namespace
+
+Newton::Newton(const Model& model, const State& state, System system)
+    : model_(&model),
+      basis_(system.basis),
+      rates_(system.rates),
+      tolerance_(system.tolerance),
+      max_iterations_(system.max_iterations),
+      plain_iterations_(system.is_held ? plain_iterations_if_held : 0),
+      trial_states_(state.spring_state),
+      x_(system.size),
+      step_(system.size),
+      residual_(system.size),
+      pattern_response_(system.size) {
+  std::vector<Row> rows;
+  add_links(state, system, rows);
+  matrix_.emplace(system.size, std::move(system.terms), system.low_rank, std::move(rows), slopes_);
+}
+
+void Newton::add_links(const State& state, const System& system, std::vector<Row>& rows) {
+  const std::vector<int> offsets = state_offsets(*model_);
+  const bool is_static = system.spring_origin.empty();
+  if (basis_ != nullptr) reduced_rows_.reserve(model_->springs.size());
+  for (int s = 0; s < std::ssize(model_->springs); ++s) {
+    const Law& law = model_->springs[s].law;
+    if (law.is_linear || (is_static && law.is_rate_dependent)) continue;
+    const Row& row = model_->springs[s].deformation;
+    const Row& unknowns = basis_ != nullptr ? reduced_rows_.emplace_back(multiply(row, *basis_)) : row;
+    Link link{.law = &law,
+              .on_equations = row,
+              .on_unknowns = unknowns,
+              .spring = s,
+              .state_offset = offsets[s],
+              .origin = is_static ? 0 : system.spring_origin[s],
+              .least_slope = system.is_held ? 0 : slope_floor * law.linear.stiffness};
+    link.line = respond(
+        link, state,
+        {dot(row, state.displacement) - link.origin, dot(row, state.velocity), 0, unknown_force});
+    link.trial = link.line;
+    link.force_scale = law.reference_force + std::abs(link.line.response.force);
+    links_.push_back(link);
+    committed_.push_back(link.line);
+    slopes_.push_back(slope_of(link));
+    rows.push_back(unknowns);
+  }
+}
+
+void Newton::reweigh(std::span<const double> weights, const Rates& rates) {
+  rates_ = rates;
+  matrix_->reweigh(weights);
+}
+
+GENSUI_INLINE double Newton::slope_of(const Link& link) const {
+  const Response<double>& response = link.line.response;
+  const double stiffness =
+      std::abs(response.stiffness) < link.least_slope ? link.least_slope : response.stiffness;
+  return rates_.displacement * stiffness + rates_.velocity * response.damping;
+}
+
+GENSUI_INLINE Newton::Point Newton::respond(const Link& link, const State& from,
+                                            const Strain<double>& strain) {
+  return {strain.deformation, strain.velocity,
+          link.law->respond(link.law->parameters.data(),
+                            from.spring_state.data() + link.state_offset,
+                            trial_states_.data() + link.state_offset, strain)};
+}
+
+// The first line is the last step's. A dashpot moves on even if its ends do not, so it is asked
+// anew, at the velocity that it had.
+void Newton::place_lines(const State& from, std::span<const double> displacement,
+                         std::span<const double> velocity) {
+  for (std::size_t i = 0; i < links_.size(); ++i) {
+    Link& link = links_[i];
+    Point known = committed_[i];
+    if (link.law->is_rate_dependent) {
+      known = respond(link, from,
+                      {known.deformation + rates_.dt * known.velocity, known.velocity, rates_.dt,
+                       known.response.force});
+    }
+    Point& line = link.line;
+    line.deformation = measure(link.on_equations, displacement) - link.origin;
+    line.velocity = measure(link.on_equations, velocity);
+    line.response = known.response;
+    line.response.force += known.response.stiffness * (line.deformation - known.deformation) +
+                           known.response.damping * (line.velocity - known.velocity);
+    slopes_[i] = slope_of(link);
+    spread(-line.response.force, link.on_unknowns, residual_);
+  }
+}
+
+void Newton::apply_control(Control& control) {
+  std::ranges::copy(control.pattern, pattern_response_.begin());
+  matrix_->solve(pattern_response_);
+  const Row& row = *control.row;
+  const double more = (control.gap - dot(row, x_) - dot(row, step_)) / dot(row, pattern_response_);
+  add_scaled(more, pattern_response_, step_);
+  add_scaled(more, control.pattern, residual_);
+  control.multiple += more;
+}
+
+GENSUI_INLINE Strain<double> Newton::strain_along(std::size_t link, double fraction) const {
+  const Point& line = links_[link].line;
+  const double change = fraction * links_[link].change;
+  return {line.deformation + rates_.displacement * change, line.velocity + rates_.velocity * change,
+          rates_.dt, line.response.force + slopes_[link] * change};
+}
+
+// Asks every law at this part of Newton's step. True if each one agrees with its line.
+bool Newton::try_fraction(const State& from, double fraction) {
+  bool is_balanced = true;
+  for (std::size_t i = 0; i < links_.size(); ++i) {
+    Link& link = links_[i];
+    link.change = measure(link.on_unknowns, step_);
+    const Strain<double> strain = strain_along(i, fraction);
+    link.trial = respond(link, from, strain);
+    const Response<double>& response = link.trial.response;
+    link.error = strain.predicted_force - response.force;
+    const double stiffness = std::max(link.law->linear.stiffness, std::abs(response.stiffness));
+    const double noise = stiffness * std::abs(strain.deformation) +
+                         response.damping * (std::abs(strain.velocity) + std::abs(link.line.velocity));
+    link.allowed = tolerance_ * (link.force_scale + std::abs(response.force)) + rounding * noise;
+    is_balanced &= std::abs(link.error) <= link.allowed;
+  }
+  return is_balanced;
+}
+
+// The part η of the step at which the unbalanced forces do no work along it:
+//   s(η) = (1 − η)·stepᵀresidual + Σ change·(line − law).
+// Laws that harden make s fall steadily, so that is the least energy on the line. A dashpot answers
+// from a line of its own choosing, which tells nothing about energy, so it is left out.
+double Newton::search_line(const State& from) {
+  const double start = dot(step_, residual_);
+  const auto work_at = [&](double fraction) {
+    double work = (1 - fraction) * start;
+    for (const Link& link : links_) {
+      if (link.line.response.damping == 0) work += link.change * link.error;
+    }
+    return work;
+  };
+  double high_work = work_at(1);
+  if (!(start > 0 && high_work < -search_tolerance * start)) return 1;
+  ++counts_.line_searches;
+  double low = 0;
+  double low_work = start;
+  double high = 1;
+  double fraction = 1;
+  for (int trial = 0; trial < most_search_trials; ++trial) {
+    // False position, with bisection in between because s is often close to a staircase.
+    fraction = low + (high - low) * (trial % 2 == 0 ? low_work / (low_work - high_work) : 0.5);
+    try_fraction(from, fraction);
+    const double work = work_at(fraction);
+    if (std::abs(work) <= search_tolerance * start) break;
+    (work > 0 ? low : high) = fraction;
+    (work > 0 ? low_work : high_work) = work;
+  }
+  return fraction;
+}
+
+void Newton::move_lines(double fraction) {
+  for (double& unbalanced : residual_) unbalanced *= 1 - fraction;
+  for (std::size_t i = 0; i < links_.size(); ++i) {
+    Link& link = links_[i];
+    spread(link.error, link.on_unknowns, residual_);
+    link.line = link.trial;
+    slopes_[i] = slope_of(link);
+  }
+}
+
+bool Newton::solve(const State& from, std::span<const double> displacement,
+                   std::span<const double> velocity, std::span<const double> load,
+                   Control* control) {
+  std::ranges::fill(x_, 0.0);
+  std::ranges::copy(load, residual_.begin());
+  place_lines(from, displacement, velocity);
+  for (int iteration = 0; iteration < max_iterations_; ++iteration) {
+    is_singular_ = !matrix_->set_slopes(slopes_);
+    if (is_singular_) return false;
+    ++counts_.iterations;
+    std::ranges::copy(residual_, step_.begin());
+    matrix_->solve(step_);
+    if (control != nullptr) apply_control(*control);
+    const bool is_balanced = try_fraction(from, 1);
+    // Under control the first step is the one that closes the gap.
+    const bool may_search = iteration >= plain_iterations_ && (control == nullptr || iteration > 0);
+    const double fraction = !is_balanced && may_search ? search_line(from) : 1;
+    add_scaled(fraction, step_, x_);
+    if (is_balanced) return true;
+    move_lines(fraction);
+  }
+  return false;
+}
+
+void Newton::commit(State& state) {
+  for (std::size_t i = 0; i < links_.size(); ++i) {
+    Link& link = links_[i];
+    const double force = link.trial.response.force;
+    committed_[i] = link.trial;
+    link.force_scale = std::max(link.force_scale, link.law->reference_force + std::abs(force));
+    state.spring_force[link.spring] = force;
+  }
+  state.spring_state.swap(trial_states_);
+}
+
+void Newton::write_tangents(std::span<double> tangents) const {
+  for (std::size_t i = 0; i < links_.size(); ++i) {
+    tangents[links_[i].spring] = committed_[i].response.stiffness;
+  }
+}
+
+std::string Newton::describe_failure() const {
+  const auto worst = std::ranges::max_element(links_, {}, [](const Link& link) {
+    return link.error == 0 ? 0 : std::abs(link.error) / link.allowed;
+  });
+  std::string text = "the structure has no resistance left";
+  if (worst != links_.end()) {
+    text = fmt::format("element '{}' is furthest from balance", model_->springs[worst->spring].name);
+  }
+  if (is_singular_ && basis_ == nullptr) {
+    const int equation = matrix_->factor().failed_equation() % model_->equations;
+    text += fmt::format(", and nothing holds {} any more", model_->equation_labels[equation]);
+  }
+  return text;
+}
+
+}  // namespace gensui
