@@ -170,7 +170,8 @@ double Newton::search_line(const State& from) {
   const auto work_at = [&](double fraction) {
     double work = (1 - fraction) * start;
     for (const Link& link : links_) {
-      if (link.line.response.damping == 0) work += link.change * link.error;
+      const bool is_dashpot = link.law->is_rate_dependent && link.law->linear.series_stiffness == 0;
+      if (!is_dashpot) work += link.change * link.error;
     }
     return work;
   };

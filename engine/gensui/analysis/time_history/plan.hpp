@@ -32,6 +32,7 @@ struct IntegratorChoice {
   double alpha_f = 0;       ///< and of the other old forces; both are 0 for Newmark's own method
   double tolerance = 1e-9;  ///< odeint: the relative error allowed in a step
   int modes = 0;            ///< modal: how many; 0 leaves the choice to the integrator
+  std::string name = "newmark";  ///< the scenario's `type`
 };
 
 /// Which histories are stored.
@@ -39,6 +40,8 @@ struct HistoryChoice {
   std::vector<std::string> quantities;  ///< empty: peaks only
   std::vector<int> dofs;                ///< empty: all
   std::vector<int> elements;            ///< empty: all
+  std::vector<int> springs;  ///< of those elements
+  std::vector<int> member_ends;  ///< likewise
   std::size_t every = 1;                ///< steps between two stored rows
 };
 

@@ -17,7 +17,7 @@ SparseMatrix greatest_stiffness(const Model& model) {
   std::vector<Triplet> entries;
   append_scaled(entries, 1, model.stiffness);
   for (const Spring& spring : model.springs) {
-    const double more = spring.law.greatest_stiffness - spring.law.linear.stiffness;
+    const double more = spring.law.added_stiffness + spring.law.linear.series_stiffness;
     if (more > 0) append_outer(entries, more, spring.deformation);
   }
   return {model.equations, model.equations, entries};

@@ -102,7 +102,7 @@ class StartFinder {
   void settle() {
     State& state = start_.state;
     const double time = instant * plan_.dt;
-    const SparseMatrix stiffness = massless_part(linear_.stiffness());
+    const SparseMatrix stiffness = project(linear_.stiffness(), massless_.basis());
     const SparseMatrix damping =
         project(combine(1, plan_.damping().matrix, 1, linear_.dashpots()), massless_.basis());
     Newton newton = massless_newton({.terms = {{&stiffness, time}, {&damping, 1}},

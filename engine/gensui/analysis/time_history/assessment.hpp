@@ -1,0 +1,36 @@
+#pragma once
+
+// What summarise_run() concludes from the peaks of a run.
+
+#include "gensui/analysis/time_history/peaks.hpp"
+
+namespace gensui {
+
+double peak_deformation(const SpringTrack& track);
+/// The largest deformation over the yield deformation on its side; 0 without a yield point.
+double ductility(const Law& law, const SpringTrack& track);
+/// The work that a spring will not give back.
+double dissipated_energy(const SpringTrack& track);
+/// That energy over yield force × yield deformation; 0 without a yield point.
+double cumulative_plastic_ratio(const Law& law, const SpringTrack& track);
+
+/// At the end of a run: initial + input = kinetic + strain + hysteretic + damping + devices.
+struct EnergyBalance {
+  double kinetic = 0;
+  double strain = 0;
+  double hysteretic = 0;
+  double devices = 0;
+  double supplied = 0;  ///< |initial| + the peak of the input
+  double error = 0;     ///< what the equation misses by, over `supplied`
+};
+
+EnergyBalance balance_energy(const Model& model, const Peaks& peaks);
+
+/// Adds the pass/fail table, if the plan has limits.
+void add_limit_table(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results);
+
+/// Adds warnings about the step, the balance and P-Delta.
+void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyBalance& energy,
+                  Group& results);
+
+}  // namespace gensui

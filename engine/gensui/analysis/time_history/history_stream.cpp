@@ -1,0 +1,92 @@
+#include "gensui/analysis/time_history/history_stream.hpp"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+namespace gensui {
+namespace {
+
+constexpr std::size_t buffered_numbers = std::size_t{1} << 17;
+
+std::size_t width_of(const QuantityInfo& quantity, const TimeHistoryPlan& plan) {
+  if (!is_stored(quantity, plan.histories)) return 0;
+  const std::span<const int> chosen = stored_entries(quantity, plan.histories);
+  return chosen.empty() ? size_of(quantity, plan.model()) : chosen.size();
+}
+
+/// Peaks keep the whole axis, so a choice from it gets an axis of its own.
+std::string add_stored_axis(Over over, std::span<const int> chosen, const Model& model,
+                            Group& layout) {
+  if (chosen.empty()) {
+    add_axis(over, model, layout);
+    return axis_name(over);
+  }
+  std::string name = std::string("stored_") + axis_name(over);
+  if (layout.find_axis(name) != nullptr) return name;
+  Group whole;
+  add_axis(over, model, whole);
+  const Axis& axis = whole.axes.front();
+  std::vector<std::string> labels;
+  for (const int entry : chosen) labels.push_back(axis.labels[entry]);
+  layout.add_labels(name, axis.long_name, std::move(labels));
+  return name;
+}
+
+}  // namespace
+
+std::size_t stored_rows(const TimeHistoryPlan& plan) {
+  return plan.steps / plan.histories.every + 1;
+}
+
+std::size_t stored_width(const TimeHistoryPlan& plan) {
+  std::size_t width = 0;
+  for (const QuantityInfo& quantity : quantities()) width += width_of(quantity, plan);
+  return width;
+}
+
+HistoryStream::HistoryStream(const TimeHistoryPlan& plan, HistorySink& sink)
+    : plan_(&plan), sink_(&sink) {
+  const std::size_t row_width = stored_width(plan);
+  if (row_width == 0) return;
+  capacity_ = std::clamp<std::size_t>(buffered_numbers / row_width, 1, stored_rows(plan));
+  Group layout;
+  for (const QuantityInfo& quantity : quantities()) {
+    const std::size_t width = width_of(quantity, plan);
+    if (width == 0) continue;
+    const std::span<const int> chosen = stored_entries(quantity, plan.histories);
+    std::vector<std::string> axes{"time"};
+    if (quantity.over != Over::nothing) {
+      axes.push_back(add_stored_axis(quantity.over, chosen, plan.model(), layout));
+    }
+    layout.add(std::string(quantity.name), std::move(axes),
+               plan.problem.units.label(quantity.dimension), std::string(quantity.long_name), {});
+    columns_.push_back({quantity.quantity, chosen, width, Vector(capacity_ * width)});
+  }
+  filled_.resize(columns_.size());
+  times_.reserve(capacity_);
+  sink.begin(layout, stored_rows(plan));
+}
+
+void HistoryStream::add(const QuantityBlocks& blocks, std::size_t first_step, int count) {
+  for (int t = 0; t < count; ++t) {
+    if (!stores(first_step + t)) continue;
+    for (Column& column : columns_) {
+      extract_step(blocks[column.quantity], t, column.chosen,
+                   std::span(column.rows).subspan(times_.size() * column.width, column.width));
+    }
+    times_.push_back(plan_->time(first_step + t));
+    if (times_.size() == capacity_) flush();
+  }
+}
+
+void HistoryStream::flush() {
+  if (times_.empty()) return;
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    filled_[i] = std::span(columns_[i].rows).first(times_.size() * columns_[i].width);
+  }
+  sink_->append(times_, filled_);
+  times_.clear();
+}
+
+}  // namespace gensui

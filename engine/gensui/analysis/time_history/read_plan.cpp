@@ -1,0 +1,211 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "gensui/analysis/time_history/integrator.hpp"
+#include "gensui/analysis/time_history/keys.hpp"
+#include "gensui/base/limits.hpp"
+
+namespace gensui {
+namespace {
+
+using Method = IntegratorChoice::Method;
+
+void read_ground(const Settings& settings, TimeHistoryPlan& plan) {
+  const auto add = [&](const std::string& direction, const Settings& name, const Location& where) {
+    const int index = find_direction(plan.model(), direction, where);
+    if (std::ranges::count(plan.ground, index, &GroundInput::direction) > 0) {
+      name.reject_key(fmt::format("direction {} has a motion already", direction), "remove one");
+    }
+    plan.ground.push_back({index, plan.problem.motion(name)});
+  };
+  const std::string_view key = settings.at_most_one_of({"motion", "ground"});
+  if (key == "motion") add("x", settings[key], settings[key].where());
+  if (key != "ground") return;
+  for (const Settings& entry : settings[key].items()) {
+    add(entry.key(), entry, entry.value().key_where);
+  }
+}
+
+void read_forces(const Settings& forces, TimeHistoryPlan& plan, Mistakes& mistakes) {
+  for (const Settings& entry : forces.items()) {
+    mistakes.attempt([&] {
+      plan.forces.push_back({find_dof(plan.model(), entry.key(), entry.value().key_where),
+                             read_force_history(entry)});
+    });
+  }
+}
+
+/// From values by dof to values by equation. A dof that follows several others may be given too, if
+/// its value agrees with theirs.
+Vector read_initial(const Settings& values, const Model& model) {
+  const SparseMatrix& map = model.dof_map;
+  Vector result(model.equations);
+  std::vector<std::pair<Settings, int>> given;
+  for (const Settings& entry : values.items()) {
+    const int dof = find_dof(model, entry.key(), entry.value().key_where);
+    given.emplace_back(entry, dof);
+    const int first = map.row_start[dof];
+    if (map.row_start[dof + 1] == first + 1) {
+      result[map.column[first]] = entry.number() / map.value[first];
+    }
+  }
+  for (const auto& [entry, dof] : given) {
+    double implied = 0;
+    double scale = 0;
+    for (int k = map.row_start[dof]; k < map.row_start[dof + 1]; ++k) {
+      implied += map.value[k] * result[map.column[k]];
+      scale += std::abs(map.value[k] * result[map.column[k]]);
+    }
+    if (std::abs(implied - entry.number()) > 1e-6 * scale) {
+      entry.reject(fmt::format("{} follows other dofs, which put it at {:g}", entry.key(), implied),
+                   "give values to the master of its tie or diaphragm only");
+    }
+  }
+  return result;
+}
+
+void read_steps(const Settings& settings, TimeHistoryPlan& plan) {
+  double finest = std::numeric_limits<double>::infinity();
+  double longest = 0;
+  const auto note = [&](const Signal& signal) {
+    finest = std::min(finest, signal.dt);
+    longest = std::max(longest, signal.duration());
+  };
+  for (const GroundInput& ground : plan.ground) note(ground.motion.record->acceleration);
+  for (const ForceInput& force : plan.forces) note(force.history);
+  if (plan.ground.empty() && plan.forces.empty()) {
+    if (plan.initial_displacement.empty() && plan.initial_velocity.empty()) {
+      settings.reject("nothing sets the structure in motion",
+                      "add `motion`, `ground`, `forces` or `initial`");
+    }
+    if (!settings.has("dt") || !settings.has("duration")) {
+      settings.reject("free vibration has no record to take its step and length from",
+                      "give both `dt` and `duration`");
+    }
+  }
+  plan.dt = settings.has("dt") ? settings["dt"].number() : finest;
+  const double duration = settings.has("duration") ? settings["duration"].number() : longest;
+  const Settings blamed = settings.has("dt") ? settings["dt"] : settings;
+  if (plan.dt > duration * (1 + 1e-9)) {
+    blamed.reject(fmt::format("dt = {:g} s is longer than the whole run, {:g} s", plan.dt, duration),
+                  "use a smaller `dt` or a longer `duration`");
+  }
+  // The last step reaches or passes the end; rounding alone adds none.
+  const double steps = std::ceil(duration / plan.dt * (1 - 1e-12) - 1e-6);
+  if (steps > static_cast<double>(limits::steps)) {
+    blamed.reject(fmt::format("{:g} s in steps of {:g} s is {:.3g} steps; the limit is {}", duration,
+                              plan.dt, steps, limits::steps),
+                  "use a larger `dt` or a shorter `duration`");
+  }
+  plan.steps = static_cast<std::size_t>(steps);
+}
+
+/// β and γ that make generalized-α second-order accurate, with the most damping at high frequency.
+IntegratorChoice generalized_alpha(double alpha_m, double alpha_f) {
+  const double shift = alpha_f - alpha_m;
+  return {.beta = 0.25 * (1 + shift) * (1 + shift),
+          .gamma = 0.5 + shift,
+          .alpha_m = alpha_m,
+          .alpha_f = alpha_f};
+}
+
+IntegratorChoice read_generalized_alpha(const Settings& settings) {
+  if (!settings.given("alpha_m") && !settings.given("alpha_f")) {
+    const double radius = settings["spectral_radius"].number();
+    return generalized_alpha((2 * radius - 1) / (radius + 1), radius / (radius + 1));
+  }
+  if (settings.given("spectral_radius")) {
+    settings["spectral_radius"].reject_key("spectral_radius sets alpha_m and alpha_f",
+                                           "give either it or those two");
+  }
+  const double alpha_m = settings["alpha_m"].number();
+  const double alpha_f = settings["alpha_f"].number();
+  if (alpha_m > alpha_f) {
+    settings["alpha_m"].reject("with alpha_m above alpha_f the method is unstable at any step",
+                               "keep alpha_m ≤ alpha_f ≤ 0.5; both weigh the old step");
+  }
+  return generalized_alpha(alpha_m, alpha_f);
+}
+
+IntegratorChoice read_integrator(const Settings& settings) {
+  const std::string type = settings.type();
+  if (type == "hht") return generalized_alpha(0, -settings["alpha"].number());
+  if (type == "generalized_alpha") return read_generalized_alpha(settings);
+  if (type == "odeint") {
+    return {.method = Method::odeint, .tolerance = settings["tolerance"].number()};
+  }
+  if (type == "modal") {
+    return {.method = Method::modal,
+            .modes = settings.has("modes") ? settings["modes"].integer() : 0};
+  }
+  return {.beta = settings["beta"].number(), .gamma = settings["gamma"].number()};
+}
+
+void check_integrator(const Settings& settings, const TimeHistoryPlan& plan) {
+  const Settings blamed = settings.has("integrator") ? settings["integrator"] : settings;
+  if (plan.integrator.method == Method::newmark) return check_newmark_integrator(plan, blamed);
+  for (const char* key : {"tolerance", "max_iterations"}) {
+    if (!settings.given(key)) continue;
+    settings[key].reject_key(
+        fmt::format("`{}` is for Newton's method, which the {} integrator does not use", key,
+                    blamed.type()),
+        "remove it");
+  }
+  if (plan.integrator.method == Method::odeint) return check_odeint_integrator(plan, blamed);
+  check_modal_integrator(plan, blamed);
+}
+
+void refuse_loss_factor(const Settings& settings, const Damping& damping) {
+  if (damping.loss_stiffness.empty()) return;
+  settings.reject(
+      "a loss factor exists only for steady harmonic motion: in time it would need the response to "
+      "begin before the load",
+      "use viscous damping with a ratio of half the loss factor; `wide_band` keeps that ratio over "
+      "a band of frequencies");
+}
+
+double read_stop(const Settings& stop, const Model& model) {
+  if (model.storeys.empty()) {
+    stop.reject_key("this structure has no storeys, so it has no drift ratio",
+                    "declare `storeys`, or remove the key");
+  }
+  return stop.number();
+}
+
+}  // namespace
+
+TimeHistoryPlan read_plan(const Settings& settings, const Problem& problem) {
+  TimeHistoryPlan plan{.problem = problem};
+  const Model& model = plan.model();
+  Mistakes mistakes;
+  const auto read = [&](const Settings& parent, const char* key, auto& target, const auto& reader) {
+    if (parent.has(key)) mistakes.attempt([&] { target = reader(parent[key], model); });
+  };
+  mistakes.attempt([&] { read_ground(settings, plan); });
+  if (settings.has("forces")) read_forces(settings["forces"], plan, mistakes);
+  if (settings.has("initial")) {
+    read(settings["initial"], "displacement", plan.initial_displacement, read_initial);
+    read(settings["initial"], "velocity", plan.initial_velocity, read_initial);
+  }
+  if (mistakes.empty()) mistakes.attempt([&] { read_steps(settings, plan); });
+  if (settings.has("integrator")) {
+    mistakes.attempt([&] { plan.integrator = read_integrator(settings["integrator"]); });
+    plan.integrator.name = settings["integrator"].type();
+  }
+  plan.tolerance = settings["tolerance"].number();
+  plan.max_iterations = settings["max_iterations"].integer();
+  mistakes.attempt([&] { refuse_loss_factor(settings, plan.damping()); });
+  if (mistakes.empty()) mistakes.attempt([&] { check_integrator(settings, plan); });
+  read(settings, "stop_at_drift_ratio", plan.stop_at_drift_ratio, read_stop);
+  read(settings, "floor_spectra", plan.floor_spectra, read_floor_spectra);
+  read(settings, "limits", plan.limits, read_limits);
+  mistakes.attempt([&] { plan.histories = read_history_choice(settings, problem); });
+  mistakes.throw_if_any();
+  return plan;
+}
+
+}  // namespace gensui

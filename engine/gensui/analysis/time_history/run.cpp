@@ -1,0 +1,127 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "gensui/analysis/time_history/recorder.hpp"
+
+namespace gensui {
+namespace {
+
+/// Unknowns times steps between two looks at the monitor: a few milliseconds of work.
+constexpr std::size_t work_between_looks = 100'000;
+
+std::unique_ptr<Integrator> make_integrator(const TimeHistoryPlan& plan, const Start& start) {
+  switch (plan.integrator.method) {
+    case IntegratorChoice::Method::odeint:
+      return make_odeint_integrator(plan, start);
+    case IntegratorChoice::Method::modal:
+      return make_modal_integrator(plan, start);
+    case IntegratorChoice::Method::newmark:
+      break;
+  }
+  return make_newmark_integrator(plan, start);
+}
+
+bool has_collapsed(const TimeHistoryPlan& plan, const State& state) {
+  return plan.stop_at_drift_ratio &&
+         std::ranges::any_of(plan.model().storeys, [&](const Storey& storey) {
+           return std::abs(dot(storey.drift, state.displacement)) >=
+                  *plan.stop_at_drift_ratio * storey.height;
+         });
+}
+
+/// The direction that has run furthest.
+const std::string& worst_equation(const Model& model, const State& state) {
+  const auto displacement = std::span(state.displacement).first(model.equations);
+  const auto worst = std::ranges::max_element(
+      displacement, {}, [](double q) { return std::isnan(q) ? HUGE_VAL : std::abs(q); });
+  return model.equation_labels[worst - displacement.begin()];
+}
+
+/// Steps to the end, or until something stops the run. Throws AnalysisError.
+Status integrate(const TimeHistoryPlan& plan, Integrator& integrator, Recorder& recorder,
+                 const Monitor& monitor) {
+  const std::size_t stride = work_between_looks / plan.model().equations + 1;
+  std::size_t next_look = 1;
+  for (std::size_t step = 0; step <= plan.steps; ++step) {
+    if (step == next_look) {
+      if (monitor.stop_requested()) return Status::interrupted;
+      monitor.progress("time history", static_cast<double>(step) / static_cast<double>(plan.steps));
+      next_look += stride;
+    }
+    if (step > 0) integrator.advance(step);
+    const State& state = integrator.state();
+    if (!recorder.record(state)) {
+      throw AnalysisError(fmt::format("the response of {} is no longer finite at t = {:.6g} s",
+                                      worst_equation(plan.model(), state), plan.time(step)));
+    }
+    if (step > 0 && has_collapsed(plan, state)) return Status::collapsed;
+  }
+  return Status::complete;
+}
+
+}  // namespace
+
+Group TimeHistory::run(const RunContext& context) const {
+  const Start start = find_start(plan_);
+  const std::unique_ptr<Integrator> integrator = make_integrator(plan_, start);
+  Recorder recorder(plan_, start, context.histories);
+  Status status = Status::failed;
+  std::string reason;
+  try {
+    status = integrate(plan_, *integrator, recorder, context.monitor);
+  } catch (const AnalysisError& error) {
+    reason = error.what();
+  }
+  Peaks peaks = recorder.finish();
+  peaks.status = status;
+  peaks.reason = std::move(reason);
+  peaks.counts = integrator->counts();
+  Group results = summarise_run(plan_, std::move(peaks), context.monitor);
+  integrator->add_results(results);
+  return results;
+}
+
+std::string TimeHistory::summary() const {
+  std::string inputs;
+  const auto add = [&](const std::string& input) {
+    inputs += (inputs.empty() ? "" : " and ") + input;
+  };
+  for (const GroundInput& ground : plan_.ground) {
+    const std::string& direction = plan_.model().directions[ground.direction];
+    add(ground.motion.name + (plan_.model().directions.size() > 1 ? " in " + direction : ""));
+  }
+  if (const std::size_t forces = plan_.forces.size(); forces > 0) {
+    add(fmt::format("{} force histor{}", forces, forces == 1 ? "y" : "ies"));
+  }
+  return fmt::format("{} steps of {:g} s {}", plan_.steps, plan_.dt,
+                     inputs.empty() ? "of free vibration" : "under " + inputs);
+}
+
+Footprint TimeHistory::footprint() const {
+  const Model& model = plan_.model();
+  double entries = 0;
+  for (const QuantityInfo& quantity : quantities()) entries += size_of(quantity, model);
+  const double unknowns = model.equations * (1 + static_cast<double>(plan_.damping().bells.size()));
+  const auto matrix = static_cast<double>(model.stiffness.value.size()) * unknowns / model.equations;
+  // The factor of a space frame grows as n^(4/3); this is about what a regular one takes.
+  const double factor = model.geometry.dimensions == 1 ? matrix : matrix * std::cbrt(unknowns) / 2;
+  double samples = 0;
+  double spectra = 0;
+  if (const auto& choice = plan_.floor_spectra) {
+    const auto floors = static_cast<double>(choice->dofs.size());
+    samples = floors * static_cast<double>(plan_.steps + 1);
+    spectra = 3 * floors * static_cast<double>(choice->periods.size() * choice->ratios.size());
+  }
+  const auto width = static_cast<double>(stored_width(plan_));
+  constexpr double number = sizeof(double);
+  return {.memory = number * (2 * block_steps * entries + 80 * unknowns + 16 * matrix + factor +
+                              samples + spectra),
+          .results = number * (2 * entries + spectra),
+          .histories =
+              width == 0 ? 0 : number * (width + 1) * static_cast<double>(stored_rows(plan_))};
+}
+
+}  // namespace gensui

@@ -1,0 +1,329 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <string>
+#include <utility>
+
+#include "gensui/analysis/nonlinear_audit.hpp"
+#include "gensui/analysis/time_history/assessment.hpp"
+#include "gensui/analysis/time_history/quantities.hpp"
+#include "gensui/motion/spectrum.hpp"
+
+namespace gensui {
+namespace {
+
+/// A stable structure cannot have more kinetic energy than it was given. The margin is for the
+/// error of a coarse step.
+constexpr double runaway_energy_ratio = 10;
+
+template <class ValueAt>
+Vector tabulate(std::size_t count, const ValueAt& value_at) {
+  Vector values(count);
+  for (std::size_t i = 0; i < count; ++i) values[i] = value_at(i);
+  return values;
+}
+
+/// In a shear chain every storey and element is a spring, or empty.
+void complete_chain(const Model& model, Peaks& peaks) {
+  if (!peaks.drift.empty() || model.storeys.empty()) return;
+  peaks.drift.resize(model.storeys.size());
+  peaks.shear.resize(model.storeys.size());
+  peaks.element_force.resize(model.elements.size());
+  peaks.element_deformation.resize(model.elements.size());
+  for (int s = 0; s < std::ssize(model.springs); ++s) {
+    const Spring& spring = model.springs[s];
+    const SpringTrack& track = peaks.springs[s];
+    peaks.drift[spring.storey] = peak_deformation(track);
+    if (model.storeys[spring.storey].spring == s) peaks.shear[spring.storey] = track.force;
+    peaks.element_force[spring.element] = track.force;
+  }
+  for (std::size_t element = 0; element < model.elements.size(); ++element) {
+    const int floor = model.geometry.element_nodes[element][1];
+    peaks.element_deformation[element] = peaks.drift[floor - 1];
+  }
+}
+
+class Summary {
+ public:
+  Summary(const TimeHistoryPlan& plan, Peaks peaks)
+      : plan_(plan), model_(plan.model()), peaks_(std::move(peaks)) {
+    complete_chain(model_, peaks_);
+    energy_ = balance_energy(model_, peaks_);
+    results_.arrays.reserve(48);
+  }
+
+  Group make(const Monitor& monitor) {
+    settle_status();
+    add_motions();
+    if (!model_.storeys.empty()) add_storeys();
+    add_elements();
+    if (model_.type != "building") add_springs();
+    add_devices();
+    add_energies();
+    add_effort();
+    if (plan_.floor_spectra) add_floor_spectra(monitor);
+    add_limit_table(plan_, peaks_, results_);
+    add_warnings(plan_, peaks_, energy_, results_);
+    if (!model_.springs.empty()) add_audit();
+    return std::move(results_);
+  }
+
+ private:
+  void add(const char* name, Over over, Dimension dimension, const char* long_name, Vector values) {
+    if (values.empty()) return;
+    add_axis(over, model_, results_);
+    results_.add(name, {axis_name(over)}, model_.units.label(dimension), long_name,
+                 std::move(values));
+  }
+
+  void add_peak(Quantity quantity, Vector values) {
+    if (values.empty()) return;
+    const QuantityInfo& about = info(quantity);
+    add(std::string("peak_").append(about.name).c_str(), about.over, about.dimension,
+        std::string("peak ").append(about.long_name).c_str(), std::move(values));
+  }
+
+  void settle_status() {
+    results_.status = peaks_.status;
+    results_.reason = peaks_.reason;
+    const double time = plan_.time(peaks_.steps);
+    if (peaks_.status == Status::interrupted) {
+      results_.reason = fmt::format("interrupted at t = {:.6g} s", time);
+    } else if (peaks_.status == Status::collapsed) {
+      const Vector ratios = over_heights(peaks_.drift);
+      const auto worst = std::ranges::max_element(ratios);
+      results_.reason = fmt::format("storey {} reached a drift ratio of {:.3g} at t = {:.6g} s",
+                                    worst - ratios.begin() + 1, *worst, time);
+    } else if (has_run_away()) {
+      const auto worst = std::ranges::max_element(peaks_.displacement);
+      results_.status = Status::failed;
+      results_.reason = fmt::format(
+          "{}the response diverged: {} had reached {:.3g} by t = {:.6g} s, with more energy than "
+          "was put in. Look for negative damping or collapse under P-Delta; stop_at_drift_ratio "
+          "ends such a run as collapsed",
+          peaks_.reason.empty() ? "" : peaks_.reason + "; ",
+          model_.dofs[worst - peaks_.displacement.begin()], *worst, time);
+    }
+  }
+
+  [[nodiscard]] bool has_run_away() const {
+    if (!std::isfinite(energy_.error)) return true;
+    const double gained = std::max(energy_.kinetic, -peaks_.damping_energy);
+    return energy_.supplied > 0 && gained > runaway_energy_ratio * energy_.supplied;
+  }
+
+  [[nodiscard]] Vector over_heights(const Vector& drifts) const {
+    return tabulate(drifts.size(), [&](std::size_t i) { return drifts[i] / model_.storeys[i].height; });
+  }
+
+  [[nodiscard]] Vector over_weights(const Vector& shears) const {
+    return tabulate(shears.size(), [&](std::size_t i) {
+      const double weight = model_.storeys[i].weight_above;
+      return weight > 0 ? shears[i] / weight : 0;
+    });
+  }
+
+  void add_motions() {
+    add_peak(Quantity::displacement, peaks_.displacement);
+    add_peak(Quantity::velocity, peaks_.velocity);
+    add_peak(Quantity::absolute_acceleration, peaks_.absolute_acceleration);
+    add("final_displacement", Over::dof, dimension::length, "displacement at the end of the run",
+        multiply(model_.dof_map, peaks_.final_displacement));
+  }
+
+  void add_storeys() {
+    const std::vector<Storey>& storeys = model_.storeys;
+    const auto add_by_storey = [&](const char* name, Dimension dimension, const char* long_name,
+                                   Vector values) {
+      add(name, Over::storey, dimension, long_name, std::move(values));
+    };
+    add_peak(Quantity::drift, peaks_.drift);
+    add_by_storey("peak_drift_ratio", {}, "peak drift over storey height", over_heights(peaks_.drift));
+    add_peak(Quantity::bending_drift, std::move(peaks_.bending_drift));
+    add_by_storey("peak_shear_drift", dimension::length, "peak storey drift due to shear",
+                  std::move(peaks_.shear_drift));
+    add_peak(Quantity::shear, peaks_.shear);
+    add_peak(Quantity::total_shear, peaks_.total_shear);
+    add_by_storey("shear_coefficient", {}, "peak shear over the weight above",
+                  over_weights(peaks_.shear));
+    add_by_storey("total_shear_coefficient", {}, "peak total shear over the weight above",
+                  over_weights(peaks_.total_shear));
+    add_by_storey("peak_overturning_moment", dimension::energy,
+                  "peak overturning moment at the foot of the storey",
+                  std::move(peaks_.overturning_moment));
+    add_by_storey("peak_floor_acceleration", dimension::acceleration,
+                  "peak absolute acceleration of the floor above the storey",
+                  tabulate(storeys.size(), [&](std::size_t i) {
+                    const int dof = storeys[i].floor_dof;
+                    return dof < 0 ? 0 : peaks_.absolute_acceleration[dof];
+                  }));
+    const Vector residual = tabulate(storeys.size(), [&](std::size_t i) {
+      return dot(storeys[i].drift, peaks_.final_displacement);
+    });
+    add_by_storey("residual_drift", dimension::length, "drift at the end of the run", residual);
+    add_by_storey("residual_drift_ratio", {}, "drift ratio at the end of the run",
+                  over_heights(residual));
+    if (model_.type != "building") return;
+    const auto of_springs = [&](double (*measure)(const Law&, const SpringTrack&)) {
+      return tabulate(storeys.size(), [&](std::size_t i) {
+        const int s = storeys[i].spring;
+        return s < 0 ? 0 : measure(model_.springs[s].law, peaks_.springs[s]);
+      });
+    };
+    add_by_storey("ductility", {}, ductility_name, of_springs(ductility));
+    add_by_storey("cumulative_plastic_deformation_ratio", {}, plastic_ratio_name,
+                  of_springs(cumulative_plastic_ratio));
+  }
+
+  void add_elements() {
+    add_peak(Quantity::force, std::move(peaks_.element_force));
+    add_peak(Quantity::deformation, std::move(peaks_.element_deformation));
+    add_peak(Quantity::end_force, std::move(peaks_.end_force));
+    add_peak(Quantity::reaction, std::move(peaks_.reaction));
+  }
+
+  template <class Measure>
+  [[nodiscard]] Vector by_spring(const Measure& measure) const {
+    return tabulate(peaks_.springs.size(),
+                    [&](std::size_t s) { return std::invoke(measure, peaks_.springs[s]); });
+  }
+
+  void add_springs() {
+    const auto of_laws = [&](double (*measure)(const Law&, const SpringTrack&)) {
+      return tabulate(peaks_.springs.size(), [&](std::size_t s) {
+        return measure(model_.springs[s].law, peaks_.springs[s]);
+      });
+    };
+    add_peak(Quantity::spring_force, by_spring(&SpringTrack::force));
+    add_peak(Quantity::spring_deformation, by_spring(peak_deformation));
+    add("spring_ductility", Over::spring, {}, ductility_name, of_laws(ductility));
+    add("spring_cumulative_plastic_deformation_ratio", Over::spring, {}, plastic_ratio_name,
+        of_laws(cumulative_plastic_ratio));
+  }
+
+  void add_devices() {
+    std::vector<std::string> names;
+    std::vector<SpringTrack> tracks;
+    for (std::size_t s = 0; s < model_.springs.size(); ++s) {
+      if (!model_.springs[s].is_device) continue;
+      names.push_back(model_.springs[s].name);
+      tracks.push_back(peaks_.springs[s]);
+    }
+    if (names.empty()) return;
+    results_.add_labels("device", "device", std::move(names));
+    const auto add_by_device = [&](const char* name, Dimension dimension, const char* long_name,
+                                   const auto& measure) {
+      results_.add(name, {"device"}, model_.units.label(dimension), long_name,
+                   tabulate(tracks.size(), [&](std::size_t i) { return std::invoke(measure, tracks[i]); }));
+    };
+    add_by_device("peak_device_force", dimension::force, "peak force", &SpringTrack::force);
+    add_by_device("peak_device_stroke", dimension::length, "peak stroke, end to end", peak_deformation);
+    add_by_device("peak_device_velocity", dimension::velocity, "peak velocity, end to end",
+                  &SpringTrack::velocity);
+    add_by_device("device_energy", dimension::energy, "energy taken by the end of the run",
+                  &SpringTrack::work);
+  }
+
+  void add_energies() {
+    const std::string unit = model_.units.label(dimension::energy);
+    const auto add_final = [&](Quantity quantity, double value) {
+      results_.add_scalar(std::string("final_").append(info(quantity).name), unit,
+                          std::string(info(quantity).long_name), value);
+    };
+    add_final(Quantity::energy_input, peaks_.input_energy);
+    add_final(Quantity::energy_kinetic, energy_.kinetic);
+    add_final(Quantity::energy_strain, energy_.strain);
+    add_final(Quantity::energy_hysteretic, energy_.hysteretic);
+    add_final(Quantity::energy_damping, peaks_.damping_energy);
+    add_final(Quantity::energy_devices, energy_.devices);
+    results_.add_scalar("initial_energy", unit, "energy at time 0", peaks_.initial_energy);
+    results_.add_scalar("energy_error", "1", "closure error of the energy balance", energy_.error);
+  }
+
+  void add_effort() {
+    const auto count = [&](const char* name, const char* long_name, std::size_t value) {
+      results_.add_scalar(name, "1", long_name, static_cast<double>(value));
+    };
+    results_.add_scalar("time_step", "s", "time step", plan_.dt);
+    results_.add_scalar("end_time", "s", "time reached", plan_.time(peaks_.steps));
+    count("steps", "steps completed", peaks_.steps);
+    count("iterations", "linear solves", peaks_.counts.iterations);
+    count("line_searches", "line searches", peaks_.counts.line_searches);
+    count("halvings", "steps cut in two", peaks_.counts.halvings);
+    results_.set("integrator", plan_.integrator.name);
+    if (plan_.problem.is_in_study || plan_.ground.empty()) return;
+    std::string motions;
+    for (const GroundInput& ground : plan_.ground) {
+      motions += (motions.empty() ? "" : ", ") + ground.motion.name;
+    }
+    results_.set("motion", motions);
+  }
+
+  void add_floor_spectra(const Monitor& monitor) {
+    if (results_.status == Status::failed || results_.status == Status::interrupted) return;
+    const FloorSpectraChoice& choice = *plan_.floor_spectra;
+    std::vector<std::string> labels;
+    Spectrum all;
+    const auto append = [](Vector& to, const Vector& part) {
+      to.insert(to.end(), part.begin(), part.end());
+    };
+    for (std::size_t i = 0; i < choice.dofs.size(); ++i) {
+      labels.push_back(model_.dofs[choice.dofs[i]]);
+      const Spectrum one =
+          response_spectrum(peaks_.floor_acceleration[i], choice.periods, choice.ratios, 1,
+                            {.should_stop = monitor.should_stop});
+      append(all.absolute_acceleration, one.absolute_acceleration);
+      append(all.velocity, one.velocity);
+      append(all.displacement, one.displacement);
+    }
+    results_.add_labels("floor_dof", "node and direction", std::move(labels));
+    results_.add_axis("ratio", "1", "damping ratio", choice.ratios);
+    results_.add_axis("period", "s", "period", choice.periods);
+    const std::vector<std::string> axes{"floor_dof", "ratio", "period"};
+    const Units& units = model_.units;
+    results_.add("floor_sa", axes, units.label(dimension::acceleration),
+                 "floor spectrum of absolute acceleration", std::move(all.absolute_acceleration));
+    results_.add("floor_sv", axes, units.label(dimension::velocity),
+                 "floor spectrum of relative velocity", std::move(all.velocity));
+    results_.add("floor_sd", axes, units.label(dimension::length),
+                 "floor spectrum of relative displacement", std::move(all.displacement));
+  }
+
+  void add_audit() {
+    if (results_.status == Status::failed) return;
+    const Vector force = by_spring(&SpringTrack::force);
+    const Vector rate =
+        peaks_.damped_rate.empty() ? by_spring(&SpringTrack::velocity) : peaks_.damped_rate;
+    const auto strongest = std::ranges::max_element(plan_.ground, {}, [](const GroundInput& ground) {
+      return std::abs(ground.motion.scale) * ground.motion.record->measures.pga;
+    });
+    // The peak force stands in for the force at the peak deformation: no law softens.
+    audit_nonlinear_run(
+        model_, plan_.damping(),
+        {force, by_spring(&SpringTrack::most_deformation),
+         by_spring(&SpringTrack::least_deformation), force, rate, peaks_.spring_damping_force},
+        {peaks_.damping_energy, energy_.devices, energy_.hysteretic},
+        plan_.ground.empty() ? model_.storey_direction : strongest->direction, results_);
+  }
+
+  static constexpr const char* ductility_name =
+      "peak deformation over yield deformation; 0 without a yield point";
+  static constexpr const char* plastic_ratio_name =
+      "dissipated energy over yield force times yield deformation";
+
+  const TimeHistoryPlan& plan_;
+  const Model& model_;
+  Peaks peaks_;
+  EnergyBalance energy_;
+  Group results_;
+};
+
+}  // namespace
+
+Group summarise_run(const TimeHistoryPlan& plan, Peaks peaks, const Monitor& monitor) {
+  return Summary(plan, std::move(peaks)).make(monitor);
+}
+
+}  // namespace gensui

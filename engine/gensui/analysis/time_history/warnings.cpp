@@ -1,0 +1,182 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "gensui/analysis/time_history/assessment.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr double two_pi = 2 * std::numbers::pi;
+/// With fewer steps in a period, average acceleration lengthens it by more than 3 %.
+constexpr double least_steps_in_period = 10;
+/// A mode matters if it takes this share of some input.
+constexpr double least_share = 0.05;
+/// Up to this many unknowns, modes cost little beside the run.
+constexpr int most_equations_for_modes = 300;
+constexpr int modes_examined = 12;
+constexpr double tolerated_energy_error = 0.05;
+
+void warn_of_skipped_samples(const TimeHistoryPlan& plan, Group& results) {
+  const auto check = [&](const Signal& signal, const char* kind, const std::string& name) {
+    if (plan.dt <= signal.dt * (1 + 1e-6)) return;
+    results.warnings.push_back(
+        fmt::format("dt = {:g} s skips samples of {} '{}', which are {:g} s apart, so peaks may be "
+                    "missed: use dt: {:g} or less",
+                    plan.dt, kind, name, signal.dt, signal.dt));
+  };
+  for (const GroundInput& ground : plan.ground) {
+    check(ground.motion.record->acceleration, "motion", ground.motion.name);
+  }
+  for (const ForceInput& force : plan.forces) {
+    check(force.history, "the force on", plan.model().dofs[force.dof]);
+  }
+}
+
+bool is_coarse(double dt, double omega) {
+  return omega * dt * least_steps_in_period > two_pi * 1.001;
+}
+
+/// Gershgorin's bound on ω; infinite unless the mass is lumped and everywhere.
+double frequency_bound(const Model& model) {
+  if (std::ssize(model.mass.value) != model.equations) return HUGE_VAL;
+  const SparseMatrix& stiffness = model.stiffness;
+  double bound = 0;
+  for (int i = 0; i < model.equations; ++i) {
+    double sum = 0;
+    for (int k = stiffness.row_start[i]; k < stiffness.row_start[i + 1]; ++k) {
+      sum += std::abs(stiffness.value[k]);
+    }
+    const double mass = model.mass(i, i);
+    if (mass <= 0) return HUGE_VAL;
+    bound = std::max(bound, sum / mass);
+  }
+  return std::sqrt(bound);
+}
+
+/// By mode, the largest share that it takes of any input: effective mass for the ground, static
+/// strain energy for a force, and energy for the initial conditions.
+Vector modal_shares(const TimeHistoryPlan& plan, const Modes& modes, int count) {
+  const Model& model = plan.model();
+  Vector shares(count);
+  const auto add = [&](std::span<const double> load, double power_of_omega, double total = 0) {
+    Vector parts(count);
+    for (int i = 0; i < count; ++i) {
+      if (modes.omega[i] == 0) continue;
+      parts[i] = std::pow(dot(modes.shapes.column(i), load), 2) *
+                 std::pow(modes.omega[i], power_of_omega);
+    }
+    if (total == 0) total = std::accumulate(parts.begin(), parts.end(), 0.0);
+    for (int i = 0; i < count && total > 0; ++i) shares[i] = std::max(shares[i], parts[i] / total);
+  };
+  for (const GroundInput& ground : plan.ground) {
+    const double mass = model.total_mass[ground.direction];
+    if (mass > 0) add(model.ground_inertia.column(ground.direction), 0, mass);
+  }
+  if (!plan.forces.empty()) {
+    // Forces act together, each at its largest.
+    Vector load(model.equations);
+    const SparseMatrix& map = model.dof_map;
+    for (const ForceInput& force : plan.forces) {
+      const double peak = std::ranges::max(force.history.values, {}, [](double p) { return std::abs(p); });
+      for (int k = map.row_start[force.dof]; k < map.row_start[force.dof + 1]; ++k) {
+        load[map.column[k]] += peak * map.value[k];
+      }
+    }
+    add(load, -2);
+  }
+  if (!plan.initial_displacement.empty()) add(multiply(model.mass, plan.initial_displacement), 2);
+  if (!plan.initial_velocity.empty()) add(multiply(model.mass, plan.initial_velocity), 0);
+  return shares;
+}
+
+void warn_of_period(const TimeHistoryPlan& plan, double omega, const std::string& what,
+                    Group& results) {
+  const double period = two_pi / omega;
+  results.warnings.push_back(
+      fmt::format("dt = {:g} s is coarse for {}: its period of {:.3g} s gets only {:.2g} steps. Use "
+                  "dt: {:.2g} or less",
+                  plan.dt, what, period, period / plan.dt, period / (2 * least_steps_in_period)));
+}
+
+/// Without modes, the frequency that the response shows: peak velocity over peak displacement.
+void judge_step_by_response(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
+  const auto dof = std::ranges::max_element(peaks.velocity) - peaks.velocity.begin();
+  if (peaks.displacement[dof] == 0) return;
+  const double omega = peaks.velocity[dof] / peaks.displacement[dof];
+  if (is_coarse(plan.dt, omega)) {
+    warn_of_period(plan, omega, "the response of " + plan.model().dofs[dof], results);
+  }
+}
+
+void warn_of_coarse_step(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
+  const Model& model = plan.model();
+  if (!is_coarse(plan.dt, frequency_bound(model))) return;
+  int count = plan.damping().modes_used;
+  if (model.equations <= most_equations_for_modes) {
+    count = std::max(count, std::min(modes_examined, mode_count(model)));
+  }
+  if (count > 0) {
+    const auto modes = plan.problem.modes->lowest(model, count);
+    const Vector shares = modal_shares(plan, *modes, count);
+    for (int i = count - 1; i >= 0; --i) {
+      if (shares[i] < least_share || !is_coarse(plan.dt, modes->omega[i])) continue;
+      return warn_of_period(
+          plan, modes->omega[i],
+          fmt::format("mode {}, which takes {:.0f} % of the input", i + 1, 100 * shares[i]), results);
+    }
+  }
+  if (count < modes_examined) judge_step_by_response(plan, peaks, results);
+}
+
+void warn_of_imbalance(const TimeHistoryPlan& plan, const EnergyBalance& energy, Group& results) {
+  if (energy.error <= tolerated_energy_error) return;
+  const bool damps = plan.integrator.gamma > 0.5;
+  results.warnings.push_back(
+      fmt::format("the energy balance is off by {:.3g} % of the energy put in{}: use a smaller dt",
+                  100 * energy.error, damps ? ", which the integrator's own damping took" : ""));
+}
+
+void warn_of_overturned_storey(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
+  const Model& model = plan.model();
+  if (model.geometric_stiffness.empty()) return;
+  for (std::size_t i = 0; i < model.storeys.size(); ++i) {
+    const Storey& storey = model.storeys[i];
+    const double drift = std::abs(dot(storey.drift, peaks.final_displacement));
+    if (drift < 0.01 * storey.height) continue;
+    double resistance = peaks.shear[i];
+    for (std::size_t s = 0; s < model.springs.size(); ++s) {
+      const Spring& spring = model.springs[s];
+      if (spring.is_device && spring.storey == static_cast<int>(i)) resistance += peaks.springs[s].force;
+    }
+    if (storey.weight_above * drift <= resistance * storey.height) continue;
+    results.warnings.push_back(
+        fmt::format("storey {} ends at a drift ratio of {:.3g}, where P-Delta exceeds its strength: "
+                    "it is collapsing. Set stop_at_drift_ratio to end such runs as collapsed",
+                    i + 1, drift / storey.height));
+    return;
+  }
+}
+
+}  // namespace
+
+void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyBalance& energy,
+                  Group& results) {
+  warn_of_skipped_samples(plan, results);
+  if (results.status == Status::interrupted) return;
+  if (plan.integrator.method == IntegratorChoice::Method::newmark) {
+    try {
+      warn_of_coarse_step(plan, peaks, results);
+    } catch (const AnalysisError& error) {
+      results.warnings.push_back(fmt::format("dt could not be checked: {}", error.what()));
+    }
+  }
+  if (results.status == Status::failed) return;
+  warn_of_imbalance(plan, energy, results);
+  if (results.status == Status::complete) warn_of_overturned_storey(plan, peaks, results);
+}
+
+}  // namespace gensui
