@@ -5,6 +5,8 @@
 #include <string>
 #include <utility>
 
+#include "gensui/analysis/time_history/state.hpp"
+
 namespace gensui {
 namespace {
 
@@ -112,8 +114,8 @@ EnergyBalance balance_energy(const Model& model, const Peaks& peaks) {
     }
   }
   // The last term keeps a structure that only stands under gravity from being judged on rounding.
-  energy.supplied = std::abs(peaks.initial_energy) + peaks.peak_input_energy +
-                    1e-6 * std::abs(peaks.rest_energy);
+  energy.supplied =
+      std::abs(peaks.initial_energy) + peaks.peak_input_energy + 1e-6 * std::abs(peaks.rest_energy);
   const double held =
       energy.kinetic + energy.strain + energy.hysteretic + peaks.damping_energy + energy.devices;
   if (energy.supplied != 0) {
@@ -136,7 +138,8 @@ void add_limit_table(const TimeHistoryPlan& plan, const Peaks& peaks, Group& res
     allowed.push_back(verdict.allowed);
     demand.push_back(verdict.demand);
     // A run that ended early has not shown that it stays within anything.
-    passed.push_back(results.status == Status::complete && verdict.demand <= verdict.allowed ? 1 : 0);
+    passed.push_back(results.status == Status::complete && verdict.demand <= verdict.allowed ? 1
+                                                                                             : 0);
   }
   results.add_labels("limit", "design criterion", std::move(names));
   results.add("limit_allowed", {"limit"}, "1", "limit, in the units of its criterion",

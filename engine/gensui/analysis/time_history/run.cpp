@@ -40,6 +40,18 @@ const std::string& worst_equation(const Model& model, const State& state) {
   return model.equation_labels[worst - displacement.begin()];
 }
 
+/// Equilibrium, not the scenario, places what has no mass.
+void warn_if_overruled(const Vector& given, const Vector& taken, const char* what,
+                       const Model& model, Group& results) {
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (given[i] == 0 || std::abs(taken[i] - given[i]) <= 1e-3 * std::abs(given[i])) continue;
+    results.warnings.push_back(
+        fmt::format("{} has no mass, so its initial {} follows from equilibrium: {:g}, not {:g}",
+                    model.equation_labels[i], what, taken[i], given[i]));
+    return;
+  }
+}
+
 /// Steps to the end, or until something stops the run. Throws AnalysisError.
 Status integrate(const TimeHistoryPlan& plan, Integrator& integrator, Recorder& recorder,
                  const Monitor& monitor) {
@@ -81,6 +93,11 @@ Group TimeHistory::run(const RunContext& context) const {
   peaks.counts = integrator->counts();
   Group results = summarise_run(plan_, std::move(peaks), context.monitor);
   integrator->add_results(results);
+  Vector displaced = start.state.displacement;
+  add_scaled(-1, start.rest_displacement, displaced);
+  warn_if_overruled(plan_.initial_displacement, displaced, "displacement", plan_.model(), results);
+  warn_if_overruled(plan_.initial_velocity, start.state.velocity, "velocity", plan_.model(),
+                    results);
   return results;
 }
 
@@ -105,7 +122,8 @@ Footprint TimeHistory::footprint() const {
   double entries = 0;
   for (const QuantityInfo& quantity : quantities()) entries += size_of(quantity, model);
   const double unknowns = model.equations * (1 + static_cast<double>(plan_.damping().bells.size()));
-  const auto matrix = static_cast<double>(model.stiffness.value.size()) * unknowns / model.equations;
+  const auto matrix =
+      static_cast<double>(model.stiffness.value.size()) * unknowns / model.equations;
   // The factor of a space frame grows as n^(4/3); this is about what a regular one takes.
   const double factor = model.geometry.dimensions == 1 ? matrix : matrix * std::cbrt(unknowns) / 2;
   double samples = 0;
@@ -117,11 +135,11 @@ Footprint TimeHistory::footprint() const {
   }
   const auto width = static_cast<double>(stored_width(plan_));
   constexpr double number = sizeof(double);
-  return {.memory = number * (2 * block_steps * entries + 80 * unknowns + 16 * matrix + factor +
-                              samples + spectra),
-          .results = number * (2 * entries + spectra),
-          .histories =
-              width == 0 ? 0 : number * (width + 1) * static_cast<double>(stored_rows(plan_))};
+  return {
+      .memory = number * (2 * block_steps * entries + 80 * unknowns + 16 * matrix + factor +
+                          samples + spectra),
+      .results = number * (2 * entries + spectra),
+      .histories = width == 0 ? 0 : number * (width + 1) * static_cast<double>(stored_rows(plan_))};
 }
 
 }  // namespace gensui
