@@ -1,0 +1,244 @@
+// A load pattern, scaled at each step so that one displacement follows a prescribed path.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "gensui/analysis/kinds.hpp"
+#include "gensui/analysis/statics/static_loads.hpp"
+#include "gensui/analysis/statics/static_record.hpp"
+#include "gensui/base/limits.hpp"
+
+namespace gensui {
+namespace {
+
+struct Plan {
+  std::string control_label;
+  Row control;
+  Vector targets;  ///< from the state under gravity
+  std::size_t steps_per_leg = 0;
+  int direction = -1;  ///< of the base shear; -1 if the structure has no ground direction
+  std::string pattern;
+  Vector forces;  ///< by equation, in place of a named pattern
+  std::optional<double> period;
+  bool has_details = true;
+
+  [[nodiscard]] std::size_t steps() const { return targets.size() * steps_per_leg; }
+  /// At the end of a step, counted from 1.
+  [[nodiscard]] double displacement(std::size_t step) const {
+    const std::size_t leg = (step - 1) / steps_per_leg;
+    return std::lerp(leg == 0 ? 0 : targets[leg - 1], targets[leg],
+                     static_cast<double>(step - leg * steps_per_leg) / steps_per_leg);
+  }
+};
+
+class Pushover : public Analysis {
+ public:
+  Pushover(Problem problem, Plan plan) : problem_(std::move(problem)), plan_(std::move(plan)) {}
+
+  [[nodiscard]] Group run(const RunContext& context) const override {
+    StaticSolver solver(model());
+    Vector load = apply_gravity(model(), solver);
+    const Vector pattern = load_pattern();
+    const double origin = dot(plan_.control, solver.state().displacement);
+    StaticRecord record(model(), plan_.steps(), plan_.has_details);
+    record.add(solver.state(), load);
+    Vector factors{0};
+    std::string failure;
+    try {
+      for (std::size_t step = 1; step <= plan_.steps() && !context.monitor.stop_requested();
+           ++step) {
+        const double multiple =
+            solver.push(pattern, plan_.control, origin + plan_.displacement(step));
+        add_scaled(multiple, pattern, load);
+        factors.push_back(factors.back() + multiple);
+        record.add(solver.state(), load);
+        context.monitor.progress("pushover", static_cast<double>(step) / plan_.steps());
+      }
+    } catch (const AnalysisError& error) {
+      failure = error.what();
+    }
+    Group group = record.take();
+    if (factors.size() <= plan_.steps()) {
+      group.status = failure.empty() ? Status::interrupted : Status::failed;
+      group.reason = fmt::format("in step {}, on the way to {} = {:.4g}: {}", factors.size(),
+                                 plan_.control_label, plan_.displacement(factors.size()),
+                                 failure.empty() ? "interrupted" : failure);
+    }
+    add_curve(group, std::move(factors), base_shear_of(pattern));
+    return group;
+  }
+
+  [[nodiscard]] std::string summary() const override {
+    return fmt::format("{} steps to {} = {:g}", plan_.steps(), plan_.control_label,
+                       plan_.targets.back());
+  }
+
+  [[nodiscard]] Footprint footprint() const override {
+    const double bytes = sizeof(double) * (plan_.steps() + 1.0) *
+                         (StaticRecord::row_size(model(), plan_.has_details) + 4.0);
+    return {.memory = bytes, .results = bytes};
+  }
+
+ private:
+  [[nodiscard]] const Model& model() const { return *problem_.model; }
+
+  [[nodiscard]] double base_shear_of(const Vector& load) const {
+    return plan_.direction < 0 ? 0 : dot(rigid_translation(model(), plan_.direction), load);
+  }
+
+  /// A named pattern sums to one, so that its factor is the base shear.
+  [[nodiscard]] Vector load_pattern() const {
+    if (!plan_.forces.empty()) return plan_.forces;
+    Vector pattern = lateral_pattern(plan_.pattern, problem_, plan_.direction, plan_.period);
+    const double sum = base_shear_of(pattern);
+    if (!(sum > 0)) {
+      throw AnalysisError(
+          fmt::format("the {} pattern is zero, as no mass lies above the base", plan_.pattern));
+    }
+    for (double& force : pattern) force /= sum;
+    return pattern;
+  }
+
+  void add_curve(Group& group, Vector factors, double unit_shear) const {
+    Vector displacement(factors.size());
+    Vector shear(factors.size());
+    double peak = 0;
+    for (std::size_t step = 1; step < factors.size(); ++step) {
+      displacement[step] = plan_.displacement(step);
+      shear[step] = unit_shear * factors[step];
+      peak = std::max(peak, std::abs(shear[step]));
+    }
+    const auto add = [&](const char* name, const std::string& units, const char* what,
+                         Vector values) {
+      values.resize(plan_.steps() + 1, std::numeric_limits<double>::quiet_NaN());
+      group.add(name, {"step"}, units, what, std::move(values));
+    };
+    const Units& units = model().units;
+    const std::string& label = plan_.control_label;
+    const bool is_rotation =
+        label.ends_with(".rx") || label.ends_with(".ry") || label.ends_with(".rz");
+    add("control_displacement", is_rotation ? "rad" : units.length,
+        "displacement of the control point from the state under gravity", std::move(displacement));
+    add("load_factor", "1", "multiple of the load pattern", std::move(factors));
+    if (plan_.direction < 0) return;
+    add("base_shear", units.force, "sum of the lateral load", std::move(shear));
+    group.add_scalar("peak_base_shear", units.force, "largest base shear", peak);
+  }
+
+  Problem problem_;
+  Plan plan_;
+};
+
+void read_control(const Settings& settings, const Model& model, Plan& plan) {
+  if (!settings.has("control") && model.storeys.empty()) {
+    settings.reject("'control' is missing, and the structure has no storeys to take its roof from",
+                    "name the degree of freedom to push, such as 'control: 3.x'");
+  }
+  const Settings control = settings.has("control") ? settings["control"] : settings;
+  plan.control_label =
+      settings.has("control") ? control.text() : model.dofs[model.storeys.back().floor_dof];
+  plan.control = movable_dof(model, plan.control_label, control.where());
+  if (settings.has("direction")) {
+    plan.direction =
+        find_direction(model, settings["direction"].text(), settings["direction"].where());
+    return;
+  }
+  const int dof = find_dof(model, plan.control_label, control.where());
+  for (int direction = 0; direction < std::ssize(model.directions); ++direction) {
+    if (direction == 0 || model.dof_influence(dof, direction) != 0) plan.direction = direction;
+  }
+}
+
+void read_pattern(const Settings& settings, const Model& model, Plan& plan) {
+  const bool has_forces = settings.at_most_one_of({"pattern", "forces"}) == "forces";
+  const Settings name = settings["pattern"];
+  plan.pattern = name.text();
+  if (settings.has("period")) {
+    if (plan.pattern != "ai") {
+      settings["period"].reject_key("'period' belongs to the Ai distribution",
+                                    "remove it, or set 'pattern: ai'");
+    }
+    plan.period = settings["period"].number();
+  }
+  if (has_forces) {
+    plan.forces = read_static_forces(settings["forces"], model);
+    if (std::ranges::count(plan.forces, 0.0) < model.equations) return;
+    settings["forces"].reject("these forces are all zero", "give the shape of the load");
+  }
+  if (plan.direction < 0 || model.total_mass[plan.direction] == 0) {
+    name.reject(fmt::format("the {} pattern follows the mass, and none moves in this direction",
+                            plan.pattern),
+                "give the load's shape as 'forces'");
+  }
+  if (plan.pattern == "triangular" && model.geometry.nodes.empty()) {
+    name.reject("imported matrices have no heights", "use uniform, mode or 'forces'");
+  }
+  if (plan.pattern == "ai" && (model.storeys.empty() || model.storey_direction != plan.direction)) {
+    name.reject("the Ai distribution needs storeys in the direction of the push",
+                "declare 'storeys' for the structure");
+  }
+}
+
+void read_path(const Settings& settings, Plan& plan) {
+  plan.targets = settings["target"].numbers();
+  plan.steps_per_leg = settings["steps"].integer();
+  if (plan.targets.front() == 0 || std::ranges::adjacent_find(plan.targets) != plan.targets.end()) {
+    settings["target"].reject("a target equals the displacement before it, which starts at 0",
+                              "give the displacements to go to");
+  }
+  if (plan.steps() > limits::steps) {
+    settings["steps"].reject(fmt::format("this path has {} steps", plan.steps()),
+                             fmt::format("the limit is {}", limits::steps));
+  }
+}
+
+std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& problem) {
+  Plan plan;
+  Mistakes mistakes;
+  mistakes.attempt([&] { read_path(settings, plan); });
+  mistakes.attempt([&] {
+    read_control(settings, *problem.model, plan);
+    read_pattern(settings, *problem.model, plan);
+  });
+  mistakes.throw_if_any();
+  plan.has_details =
+      settings.has("output") ? settings["output"].text() == "all" : !problem.is_in_study;
+  return std::make_unique<Pushover>(problem, std::move(plan));
+}
+
+}  // namespace
+
+AnalysisKind pushover_kind() {
+  using namespace shape;
+  const ShapeRef displacement = number(dimension::length);
+  return {
+      .type = "pushover",
+      .description =
+          "Pushes the structure to a displacement, after gravity, under a fixed pattern.",
+      .keys = record({
+          required("target", either({displacement, list_of(displacement)}),
+                   "The control displacement to reach, or several in turn."),
+          optional("control", text(),
+                   "The degree of freedom that is prescribed; the roof by default."),
+          optional("steps", integer(1), "Steps to each target.", "100"),
+          optional("pattern", choice({"mode", "uniform", "triangular", "ai"}),
+                   "Forces in proportion to mass times the main mode, mass, mass times height, or "
+                   "Japan's Ai distribution.",
+                   "mode"),
+          optional("forces", map_of(number(dimension::force)),
+                   "The pattern by degree of freedom, to any scale."),
+          optional("direction", choice({"x", "y", "z"}),
+                   "Of the pattern and the base shear; by default the control's."),
+          optional("period", positive(dimension::time),
+                   "T of the Ai distribution; by default the main mode's."),
+          optional("output", choice({"all", "curve"}),
+                   "Everything, or the curve and the storeys alone, which is a study's default."),
+      }),
+      .prepare = prepare};
+}
+
+}  // namespace gensui

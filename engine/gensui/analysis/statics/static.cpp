@@ -1,0 +1,117 @@
+// The equilibrium under gravity and then one more load.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "gensui/analysis/kinds.hpp"
+#include "gensui/analysis/statics/static_loads.hpp"
+#include "gensui/analysis/statics/static_record.hpp"
+
+namespace gensui {
+namespace {
+
+class Static : public Analysis {
+ public:
+  /// `load` is by equation, and empty for gravity alone.
+  Static(const Model& model, Vector load, int steps)
+      : model_(model), load_(std::move(load)), steps_(steps) {}
+
+  [[nodiscard]] Group run(const RunContext& context) const override {
+    StaticSolver solver(model_);
+    Vector whole = apply_gravity(model_, solver);
+    if (!load_.empty()) {
+      add_scaled(1, load_, whole);
+      Vector increment(load_.size());
+      add_scaled(1.0 / steps_, load_, increment);
+      for (int step = 0; step < steps_; ++step) {
+        context.monitor.throw_if_stopped();
+        add_increment(solver, increment, step);
+      }
+    }
+    StaticRecord record(model_, std::nullopt, true);
+    record.add(solver.state(), whole);
+    return record.take();
+  }
+
+  [[nodiscard]] std::string summary() const override {
+    if (load_.empty()) return "equilibrium under gravity";
+    return model_.gravity_load.empty() ? "equilibrium under one load"
+                                       : "equilibrium under gravity and one more load";
+  }
+
+  [[nodiscard]] Footprint footprint() const override {
+    const auto bytes = static_cast<double>(sizeof(double) * StaticRecord::row_size(model_, true));
+    return {.memory = 2 * bytes, .results = bytes};
+  }
+
+ private:
+  void add_increment(StaticSolver& solver, const Vector& increment, int step) const {
+    try {
+      solver.add_load(increment);
+    } catch (const AnalysisError& error) {
+      throw AnalysisError(fmt::format(
+          "the structure carries {:.3g} % of the load but not {:.3g} %; a pushover can follow it "
+          "further. In that increment there is {}",
+          100.0 * step / steps_, 100.0 * (step + 1) / steps_, error.what()));
+    }
+  }
+
+  const Model& model_;
+  Vector load_;
+  int steps_;
+};
+
+Vector read_load(const Settings& settings, const Model& model) {
+  Vector load(model.equations);
+  if (settings.has("forces")) load = read_static_forces(settings["forces"], model);
+  if (!settings.has("acceleration")) return load;
+  for (const Settings& along : settings["acceleration"].items()) {
+    const int direction = find_direction(model, along.key(), along.value().key_where);
+    if (model.total_mass[direction] == 0) {
+      along.reject_key("the structure has no mass that can move in " + along.key(),
+                       "give it mass in that direction, or use 'forces'");
+    }
+    add_scaled(along.number(), model.ground_inertia.column(direction), load);
+  }
+  return load;
+}
+
+std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& problem) {
+  const Model& model = *problem.model;
+  if (!settings.has("forces") && !settings.has("acceleration")) {
+    if (model.gravity_load.empty()) {
+      settings.reject("this static analysis has no load",
+                      "give 'forces' or 'acceleration', or give a frame a 'gravity_load'");
+    }
+    if (settings.given("steps")) {
+      settings["steps"].reject_key("'steps' has no effect without 'forces' or 'acceleration'",
+                                   "remove it");
+    }
+    return std::make_unique<Static>(model, Vector{}, 1);
+  }
+  const bool is_linear =
+      std::ranges::all_of(model.springs, [](const Spring& spring) { return spring.law.is_linear; });
+  return std::make_unique<Static>(model, read_load(settings, model),
+                                  is_linear ? 1 : settings["steps"].integer());
+}
+
+}  // namespace
+
+AnalysisKind static_kind() {
+  using namespace shape;
+  return {.type = "static",
+          .description = "The equilibrium under gravity, and then under a static load.",
+          .keys = record({
+              optional("forces", map_of(number(dimension::force)),
+                       "Forces and moments by degree of freedom: {3.x: 100}."),
+              optional("acceleration", map_of(number(dimension::acceleration)),
+                       "A force on every mass of mass times this, by direction: {x: 0.2 g}."),
+              optional("steps", integer(1, 1'000'000),
+                       "Equal increments in which a nonlinear structure takes the load.", "20"),
+          }),
+          .prepare = prepare};
+}
+
+}  // namespace gensui
