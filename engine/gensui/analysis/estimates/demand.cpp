@@ -1,0 +1,78 @@
+#include "gensui/analysis/estimates/demand.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "gensui/motion/spectrum.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr double turn = 2 * std::numbers::pi;
+constexpr double rigid_cycles_a_step = 10;
+constexpr double most_ratio = 100;  // for the cost of a spectrum's substeps; the peak is then tiny
+
+}  // namespace
+
+std::vector<Key> demand_keys() {
+  using namespace shape;
+  return {optional("motion", text(), "The motion whose own spectrum is used, at each mode's ratio"),
+          optional("spectrum", target_shape(), "A design spectrum, in place of a motion"),
+          optional("damping_correction", choice({"fh", "eta", "none"}),
+                   "How a design spectrum changes with damping: fh is 1.5/(1 + 10h), at least 0.4; "
+                   "eta is sqrt(0.1/(0.05 + h)), at least 0.55",
+                   "fh")};
+}
+
+Demand::Demand(const Settings& settings, const Problem& problem)
+    : correction_(settings["damping_correction"].text()) {
+  if (settings.exactly_one_of({"motion", "spectrum"}) == "spectrum") {
+    target_ = read_target(settings["spectrum"]);
+    return;
+  }
+  if (settings.given("damping_correction")) {
+    settings["damping_correction"].reject_key(
+        "'damping_correction' has no effect on a motion, whose spectrum is found at each ratio",
+        "remove it");
+  }
+  motion_ = problem.motion(settings["motion"]);
+}
+
+std::string Demand::name() const {
+  return motion_ ? "the spectrum of " + motion_->name : "a design spectrum";
+}
+
+double Demand::correction(double ratio) const {
+  if (correction_ == "fh") return std::max(1.5 / (1 + 10 * ratio), 0.4);
+  if (correction_ == "eta") return std::max(std::sqrt(0.1 / (0.05 + ratio)), 0.55);
+  return 1;
+}
+
+double Demand::displacement(double omega, double ratio) const {
+  if (!motion_) {
+    const double period = std::min(turn / omega, target_.longest);
+    return target_.sa(std::max(period, target_.shortest)) * std::pow(period / turn, 2) *
+           correction(ratio) / correction(target_.ratio);
+  }
+  const Signal& record = motion_->record->acceleration;
+  const double period = turn / omega;
+  if (period * rigid_cycles_a_step < record.dt) return ground_acceleration() / (omega * omega);
+  ratio = std::min(ratio, most_ratio);
+  return std::abs(motion_->scale) *
+         response_spectrum(record, {&period, 1}, {&ratio, 1}).displacement.front();
+}
+
+double Demand::ground_acceleration() const {
+  return motion_ ? std::abs(motion_->scale) * motion_->record->measures.pga
+                 : target_.sa(target_.shortest);
+}
+
+double Demand::shortest_period() const { return motion_ ? 0 : target_.shortest; }
+
+double Demand::longest_period() const {
+  return motion_ ? std::numeric_limits<double>::infinity() : target_.longest;
+}
+
+}  // namespace gensui

@@ -1,0 +1,80 @@
+#include "gensui/analysis/estimates/ground_estimate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/analysis/linear_system.hpp"
+#include "gensui/analysis/modal_damping.hpp"
+
+namespace gensui {
+
+std::vector<Key> ground_estimate_keys() {
+  using namespace shape;
+  return {optional("ground", text(), "The direction in which the ground moves", "x"),
+          optional("modes", integer(1),
+                   "How many modes to use: by default all of a small structure's, else 60")};
+}
+
+GroundEstimate::GroundEstimate(const Settings& settings, Problem problem, const char* name)
+    : problem_(std::move(problem)),
+      direction_(
+          find_direction(model(), settings["ground"].text(),
+                         (settings.given("ground") ? settings["ground"] : settings).where())),
+      count_(settings.has("modes") ? settings["modes"].integer() : modes_to_superpose(model())) {
+  refuse_loss_factor(*problem_.damping, settings["type"], name);
+  require_modes(model(), count_, settings.has("modes") ? settings["modes"] : settings);
+  if (model().total_mass[direction_] == 0) {
+    settings.reject(fmt::format("no mass moves in {}, so shaking in that direction does nothing",
+                                model().directions[direction_]),
+                    "give 'ground' a direction with mass");
+  }
+}
+
+Footprint GroundEstimate::footprint() const {
+  const auto dashpots = static_cast<double>(std::ranges::count_if(model().springs, has_dashpot));
+  const double states = 3.0 * count_ + 2 * dashpots;
+  return {8 * states * (4.0 * model().equations + 16 * states), 100.0 * model().equations, 0};
+}
+
+std::string GroundEstimate::scope() const {
+  return fmt::format("{} mode{}, ground in {}", count_, count_ == 1 ? "" : "s",
+                     model().directions[direction_]);
+}
+
+ModalModel GroundEstimate::reduce() const {
+  if (problem_.modes->lowest(model(), count_)->omega[0] == 0) {
+    throw AnalysisError(
+        "the structure has a rigid-body mode, so its displacement from the ground has no bound. "
+        "Support it");
+  }
+  Matrix load(model().equations, 1);
+  add_scaled(-1, model().ground_inertia.column(direction_), load.column(0));
+  return modal_model(problem_, count_, load, ResidualLoad::instant);
+}
+
+Kinematics GroundEstimate::instant_response(const ModalModel& modal) const {
+  Kinematics motion = at_rest(model());
+  Recovery(modal).recover(Vector(modal.states()), Vector{1}, Vector{0}, motion);
+  // Masses stay behind exactly, so these are −1 and 0 but for rounding, unless something couples
+  // them to the ground.
+  for (double& value : motion.acceleration) {
+    if (std::abs(value - std::round(value)) < 1e-7) value = std::round(value);
+  }
+  return motion;
+}
+
+Group GroundEstimate::begin_results(const ModalModel& modal) const {
+  Group group;
+  group.add_scalar("modes_used", "1", "number of modes used", count_);
+  group.add_scalar("captured_mass_ratio", "1", "share of the mass in the modes used",
+                   captured_mass(modal, model(), direction_));
+  warn_of_missing_mass(modal, model(), direction_, group);
+  if (!std::ranges::all_of(model().springs, &Law::is_linear, &Spring::law)) {
+    report_linearisation(linear_system(model(), *problem_.damping), group);
+  }
+  return group;
+}
+
+}  // namespace gensui
