@@ -54,8 +54,7 @@ Key tail_key() {
 
 std::shared_ptr<const Modes> modes_to_damp(int count, const Settings& blamed,
                                            DampingBuilder& builder) {
-  const bool has_next = count < mode_count(builder.model());
-  auto modes = AnchorModes(builder).lowest(has_next ? count + 1 : count, blamed);
+  auto modes = AnchorModes(builder).lowest(count, blamed);
   if (modes->omega[count - 1] == 0) {
     blamed.reject("only rigid-body modes are listed, and they have no damping ratio",
                   "list more modes");

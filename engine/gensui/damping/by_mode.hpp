@@ -10,8 +10,7 @@ namespace gensui {
 
 Key tail_key();
 
-/// The lowest `count` modes and, if there is one, the next; an InputError at `blamed` if the
-/// structure has fewer.
+/// At least the lowest `count` modes; an InputError at `blamed` if the structure has fewer.
 std::shared_ptr<const Modes> modes_to_damp(int count, const Settings& blamed,
                                            DampingBuilder& builder);
 

@@ -13,6 +13,7 @@ namespace {
 
 // docs/damping.md states these thresholds for users.
 constexpr double real_mass = 0.05;
+constexpr double mass_of_later_modes = 0.2;
 constexpr double far_factor = 2;
 constexpr double far_difference = 0.005;
 constexpr double mass_for_estimate = 0.01;
@@ -109,6 +110,22 @@ void check_targets(const Damping& damping, const std::vector<AuditedMode>& modes
                                  join(findings, "; "), remedy));
 }
 
+/// Modes beyond those audited cannot be named, but their mass is known.
+void check_later_modes(const Model& model, const Damping& damping,
+                       const std::vector<AuditedMode>& modes, Warnings& warnings) {
+  if (damping.modal.rank() == 0 || !damping.matrix.empty() || !damping.bells.empty()) return;
+  for (std::size_t d = 0; d < modes.front().mass_ratio.size(); ++d) {
+    double left = 1;
+    for (const AuditedMode& mode : modes) left -= mode.mass_ratio[d];
+    const bool is_vertical = model.geometry.dimensions >= 2 && d + 1 == model.directions.size();
+    if (left < mass_of_later_modes || is_vertical || model.total_mass[d] == 0) continue;
+    warnings.push_back(fmt::format(
+        "the modes after mode {} get no damping, and hold {:.0f} % of the mass in {}. List more "
+        "modes, or add 'tail: stiffness'",
+        modes.size(), 100 * left, model.directions[d]));
+  }
+}
+
 void check_estimates(const std::vector<AuditedMode>& modes, Warnings& warnings) {
   std::vector<std::string> findings;
   for (std::size_t index = 0; index < modes.size(); ++index) {
@@ -140,6 +157,7 @@ std::vector<std::string> audit_warnings(const Model& model, const Damping& dampi
   check_sign(model, modes, warnings);
   check_targets(damping, modes, true, warnings);
   check_targets(damping, modes, false, warnings);
+  check_later_modes(model, damping, modes, warnings);
   check_estimates(modes, warnings);
   return warnings;
 }

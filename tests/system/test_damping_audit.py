@@ -1,0 +1,171 @@
+"""The audit says what the damping does, and is silent when nothing is wrong."""
+
+import numpy as np
+import pytest
+import scipy.linalg
+from linear_reference import (
+    DRIFT,
+    OMEGA,
+    RAYLEIGH,
+    RAYLEIGH_C,
+    SHAPES,
+    STIFFNESS,
+    M,
+    building,
+    dashpots,
+    error,
+    frame,
+    matrix,
+    oscillator,
+    scenario,
+    warnings,
+)
+
+QUAKE = {"type": "time_history", "motion": "quake", "dt": 0.002}
+
+
+def test_ratios_are_split_by_source(gensui):
+    devices = [
+        {"type": "viscous", "coefficient": 3000},
+        {"type": "maxwell", "stiffness": 2e5, "coefficient": 4000},
+    ]
+    audit = gensui.run(scenario(building(devices), RAYLEIGH))["model/audit"]
+    drifts = DRIFT @ SHAPES
+    series = (1 / (1 / 4000 + 1j * OMEGA / 2e5)).real
+    beta = 0.06 / (OMEGA[0] + OMEGA[2])
+    assert error(audit["target_ratio"], 0.03) < 1e-12
+    assert error(audit["ratio_mass_term"], beta * OMEGA[0] * OMEGA[2] / (2 * OMEGA)) < 1e-11
+    assert error(audit["ratio_stiffness_term"], beta * OMEGA / 2) < 1e-11
+    expected = (3000 * drifts[0] ** 2 + series * drifts[1] ** 2) / (2 * OMEGA)
+    assert error(audit["ratio_devices"], expected) < 1e-11
+
+
+@pytest.mark.parametrize("structure", [building(), frame(8, 4)], ids=["building", "frame"])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        None,
+        RAYLEIGH,
+        {"type": "modal", "ratio": 0.02},
+        {"type": "wide_band", "ratio": 0.05, "frequencies": [0.4, 20]},
+    ],
+)
+def test_a_well_posed_model_gets_no_warning(gensui, structure, rule):
+    assert warnings(gensui.run(scenario(structure, rule))["model/audit"]) == ""
+
+
+@pytest.mark.parametrize(
+    ("rule", "finding", "remedy"),
+    [
+        ({"type": "stiffness_proportional", "ratio": 0.05}, "over the target: mode 2", "tail"),
+        ({"type": "mass_proportional", "ratio": 0.05}, "under the target: mode 2", "rayleigh"),
+        ({"type": "modal", "ratios": [0.05]}, "under the target: mode 2", "more modes"),
+        (RAYLEIGH | {"modes": [4, 5]}, "over the target: mode 1", "longer period"),
+    ],
+)
+def test_modes_with_mass_far_from_the_target_are_named(gensui, rule, finding, remedy):
+    text = warnings(gensui.run(scenario(building(), rule))["model/audit"])
+    assert finding in text
+    assert remedy in text
+    assert "mode 5" not in text
+
+
+def test_mass_beyond_the_damped_modes_is_reported(gensui):
+    storeys = [{"height": 4, "mass": 9e4, "stiffness": 1e11}]
+    storeys.append({"height": 4, "mass": 500, "stiffness": 5e6, "repeat": 110})
+    rule = {"type": "modal", "ratio": 0.02, "modes": 12}
+    audit = gensui.run(scenario({"type": "building", "storeys": storeys}, rule))["model/audit"]
+    assert "the modes after mode 12 get no damping" in warnings(audit)
+
+
+def test_the_misleading_estimate_of_suzukis_layout_is_flagged(gensui):
+    storeys = [
+        {"height": 4, "mass": 5000 / 9.8, "stiffness": k * 500 / 3}
+        for k in (1875, 1704, 1458, 1130, 702)
+    ]
+    for storey in storeys[:3]:
+        storey["devices"] = [{"type": "viscous", "coefficient": 1e4}]
+    audit = gensui.run(scenario({"type": "building", "storeys": storeys}, None))["model/audit"]
+    assert audit["damping_ratio"][2] == pytest.approx(0.223, abs=5e-4)
+    assert audit["complex_damping_ratio"][2] == pytest.approx(0.066, abs=5e-4)
+    assert "mode 3 is estimated at 0.223 but has 0.066 at 28.6 rad/s" in warnings(audit)
+
+
+def test_a_slip_in_units_is_suspected(gensui):
+    audit = gensui.run(scenario(oscillator(2 * np.pi / 300), None))["model/audit"]
+    assert "first period is 300 s" in warnings(audit)
+
+
+def bilinear(stiffness, strength, hardening=0.1):
+    law = {"stiffness": stiffness, "yield_force": strength, "post_yield_ratio": hardening}
+    return {"type": "bilinear"} | law
+
+
+def isolated(group):
+    structure = building()
+    storey = {"height": 1.5, "mass": 700, "group": group, "spring": bilinear(6e4, 900)}
+    structure["storeys"].insert(0, storey)
+    return structure
+
+
+@pytest.mark.parametrize("group", ["isolation", "level0"])
+def test_isolators_are_reported_until_they_are_excluded(gensui, group):
+    rule = {"type": "stiffness_proportional", "ratio": 0.02, "fixed_base": [group]}
+    quake = gensui.run(scenario(isolated(group), rule, quake=QUAKE))["quake"]
+    force = 0.04 / OMEGA[0] * 6e4 * np.abs(quake["velocity"][:, 0]).max()
+    assert quake["damping_force_ratio"][0] == pytest.approx(force / 900, rel=1e-9)
+    assert "isolators carry stiffness-proportional damping" in warnings(quake)
+    assert f"exclude: [{group}]" in warnings(quake)
+
+    mended = scenario(isolated(group), rule | {"exclude": [group]}, quake=QUAKE)
+    results = gensui.run(mended, output="mended.h5")
+    assert results["quake/damping_force_ratio"][0] == 0
+    assert warnings(results["quake"]) + warnings(results["model/audit"]) == ""
+
+
+def yielding(strength):
+    structure = building()
+    for level, storey in enumerate(structure["storeys"]):
+        storey["spring"] = bilinear(storey.pop("stiffness"), strength * (1 - 0.16 * level))
+    return structure
+
+
+def test_secant_ratio_and_energy_share(gensui):
+    quake = gensui.run(scenario(yielding(4000), RAYLEIGH, quake=QUAKE))["quake"]
+    secant = quake["peak_shear"][:] / quake["peak_drift"][:]
+    assert np.min(secant / STIFFNESS) < 0.7
+    squares, shapes = scipy.linalg.eigh(dashpots(secant), M)
+    ratio = shapes[:, 0] @ RAYLEIGH_C @ shapes[:, 0] / (2 * np.sqrt(squares[0]))
+    assert quake["secant_period"][()] == pytest.approx(2 * np.pi / np.sqrt(squares[0]), rel=1e-6)
+    assert quake["secant_damping_ratio"][()] == pytest.approx(ratio, rel=1e-3)
+    assert quake["initial_damping_ratio"][()] == pytest.approx(0.03, rel=1e-5)
+    taken = quake["energy_damping"][-1]
+    share = taken / (taken + quake["energy_hysteretic"][-1])
+    assert quake["damping_energy_share"][()] == pytest.approx(share, rel=1e-6)
+    assert warnings(quake) == ""
+
+
+def test_a_mass_term_that_grows_with_softening_is_reported(gensui):
+    rule = {"type": "mass_proportional", "ratio": 0.05}
+    quake = gensui.run(scenario(yielding(500), rule, quake=QUAKE))["quake"]
+    assert "in the softened structure" in warnings(quake)
+
+
+def test_damping_moment_at_a_hinge(gensui):
+    """A cantilever's damping moment at its foot is its damping shear times its height."""
+    column = {"type": "beam", "nodes": ["foot", "top"], "section": "steel"}
+    column["hinges"] = {"i": bilinear(2e5, 40)}
+    structure = frame() | {
+        "nodes": {"foot": [0, 0], "top": [0, 4]},
+        "supports": {"foot": "fixed"},
+        "masses": {"top": {"x": 30}},
+        "elements": {"column": column},
+    }
+    rule = {"type": "stiffness_proportional", "ratio": 0.1}
+    results = gensui.run(scenario(structure, rule, quake=QUAKE))
+    quake = results["quake"]
+    damping = matrix(results, "damping")[:3, :3]
+    forces = quake["velocity"][:] @ damping
+    moment = np.abs(-4 * forces[:, 0] + forces[:, 2]).max()
+    assert quake["damping_force_ratio"][0] == pytest.approx(moment / 40, rel=1e-8)
+    assert "column.hinge_i" in warnings(quake)
