@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "gensui/study/factor.hpp"
+
+namespace gensui {
+
+/// The cases of a study, made on demand from their index. The last factor varies fastest.
+class CaseSet {
+ public:
+  /// The scenario's `study`; without one, a single case.
+  explicit CaseSet(const Scenario& scenario);
+  /// These cases, repeated for each row of `factor`.
+  [[nodiscard]] CaseSet under(Factor factor) const;
+
+  [[nodiscard]] const Scenario& scenario() const { return *scenario_; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  [[nodiscard]] std::unique_ptr<Case> bind(std::size_t index) const;
+  /// The group /cases of one case: a scalar for each column.
+  [[nodiscard]] Group values(std::size_t index) const;
+  /// "case 3 (h = 0.02, motion = kobe)".
+  [[nodiscard]] std::string describe(std::size_t index) const;
+  /// A few cases that between them have every name and every extreme number.
+  [[nodiscard]] std::vector<std::size_t> telling_cases() const;
+
+  /// False only if this part of the scenario, apart from its entry `except`, is equal in all cases.
+  [[nodiscard]] bool affects(const Value& value, std::string_view except = {}) const;
+  [[nodiscard]] bool affects_structure_or_damping() const;
+  /// The column whose names are those of damping rules, or "".
+  [[nodiscard]] std::string rule_column() const;
+
+  /// The attributes of /cases.
+  [[nodiscard]] Group outline() const;
+
+ private:
+  void check();
+  template <class Visit>
+  void for_each_column(std::size_t index, const Visit& visit) const;
+  [[nodiscard]] bool names_entries_of(const Factor::Column& column, const char* section) const;
+  void describe_motion_sets(Group& outline) const;
+
+  const Scenario* scenario_;
+  std::vector<Factor> factors_;
+  std::size_t size_ = 1;
+  std::uint64_t varied_mask_ = 0;
+};
+
+}  // namespace gensui

@@ -1,0 +1,50 @@
+#pragma once
+
+// Sharing the cases of a study out among threads, which may belong to other processes.
+
+#include <chrono>
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <string_view>
+#include <vector>
+
+#include "gensui/study/journal.hpp"
+#include "gensui/study/shard.hpp"
+#include "gensui/study/study_plan.hpp"
+
+namespace gensui {
+
+/// Hands in a sealed record, or none if it is empty, and gets up to `wanted` more cases. An empty
+/// batch means that there is no more to do. Any thread may call it.
+using Exchange = std::function<Batch(std::string_view record, std::size_t wanted)>;
+
+/// Gives out the cases that a journal lacks, and saves what comes back.
+class Dispatcher {
+ public:
+  /// `workers` counts the threads of all processes.
+  Dispatcher(Journal& journal, std::size_t cases, int workers, const Monitor& monitor);
+
+  Batch exchange(std::string_view record, std::size_t wanted);
+  /// No more cases are given out.
+  void close();
+
+ private:
+  void save(std::string_view record);
+
+  Journal& journal_;
+  const Monitor& monitor_;
+  std::mutex mutex_;
+  std::deque<Batch> missing_;
+  std::size_t cases_;
+  std::size_t saved_;
+  std::size_t fair_share_;
+  std::chrono::steady_clock::time_point synchronised_ = std::chrono::steady_clock::now();
+};
+
+/// Solves batches on `threads` threads until `exchange` gives no more, or the monitor says stop.
+void work_on_study(const StudyPlan& plan, const Shard& shard, int threads, const Monitor& monitor,
+                   const Exchange& exchange);
+
+}  // namespace gensui

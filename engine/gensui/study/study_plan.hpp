@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "gensui/study/case_record.hpp"
+#include "gensui/study/case_set.hpp"
+#include "gensui/study/solve_cases.hpp"
+
+namespace gensui {
+
+/// A study that has been checked: what is stored once, and what each case adds to it.
+class StudyPlan {
+ public:
+  /// Binds the cases most likely to be invalid, and throws what they throw. That also reads every
+  /// input file.
+  explicit StudyPlan(CaseSet cases);
+
+  [[nodiscard]] const CaseSet& cases() const { return cases_; }
+  /// The first case that could be bound.
+  [[nodiscard]] const Case& example() const { return *example_; }
+  /// Of one case: the largest among those checked.
+  [[nodiscard]] const Footprint& footprint() const { return footprint_; }
+  /// The average size of the results of the cases checked.
+  [[nodiscard]] double bytes_per_case() const { return bytes_per_case_; }
+  /// How many cases to start solving at once.
+  [[nodiscard]] std::size_t batch_size() const { return batch_size_; }
+
+  /// All of the results file that has no case axis.
+  [[nodiscard]] Group describe(const std::string& job) const;
+  void encode(std::size_t index, const SolvedCase& solved, BatchEncoder& encoder) const;
+
+ private:
+  struct VaryingMotion {
+    const Value* entry;
+    bool only_in_scale;
+  };
+
+  void check_cases();
+  void find_varying_motions();
+  [[nodiscard]] Group shared_model() const;
+  [[nodiscard]] Group shared_motions() const;
+  void encode_model(const Problem& problem, BatchEncoder& encoder) const;
+  void encode_motions(const Case& bound, BatchEncoder& encoder) const;
+
+  CaseSet cases_;
+  std::unique_ptr<Case> example_;
+  std::size_t example_index_ = 0;
+  Footprint footprint_;
+  double bytes_per_case_ = 0;
+  std::size_t batch_size_ = 1;
+  bool model_varies_ = false;
+  std::vector<VaryingMotion> varying_motions_;
+  std::vector<const Value*> motion_references_;  ///< texts in the analyses that may name one
+  bool keeps_accelerations_ = false;
+};
+
+}  // namespace gensui
