@@ -12,6 +12,7 @@
 #include "gensui/study/digest.hpp"
 #include "gensui/study/motion_statistics.hpp"
 #include "gensui/study/tally.hpp"
+#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {
@@ -131,7 +132,7 @@ class Assembly {
  private:
   /// 0 if /cases has no such attribute.
   [[nodiscard]] std::size_t outline_count(std::string_view name) const {
-    const Attribute* value = outline_.find_attribute(name);
+    const Attribute* value = find_attribute(outline_, name);
     return value == nullptr ? 0 : static_cast<std::size_t>(std::get<double>(*value));
   }
 
@@ -190,7 +191,7 @@ class Assembly {
   }
 
   [[nodiscard]] std::span<const std::string> rules_in_block() const {
-    const Attribute* name = outline_.find_attribute("rule_parameter");
+    const Attribute* name = find_attribute(outline_, "rule_parameter");
     for (const CaseTable::Column& column : sections_.front().table.columns()) {
       if (name != nullptr && column.array.name == std::get<std::string>(*name)) {
         return column.array.labels;

@@ -51,11 +51,4 @@ Motion motion_of(const Problem& problem, const Settings& entry) {
   return problem.library->get(entry, *problem.motions);
 }
 
-Group describe_named_motion(const Motion& motion, const Units& units) {
-  Group group = describe_motion(motion, units);
-  group.name = motion.name;
-  group.warnings = motion_warnings(motion, units);
-  return group;
-}
-
 }  // namespace gensui

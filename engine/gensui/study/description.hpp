@@ -14,8 +14,7 @@ Group describe_run(const Scenario& scenario, const std::string& job);
 /// /model, with /model/audit.
 Group describe_structure(const Problem& problem);
 
-/// One entry of the scenario's `motions`, and its group under /motions.
+/// One entry of the scenario's `motions`.
 Motion motion_of(const Problem& problem, const Settings& entry);
-Group describe_named_motion(const Motion& motion, const Units& units);
 
 }  // namespace gensui

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "gensui/base/text.hpp"
+#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {
@@ -21,7 +22,7 @@ constexpr std::array<std::pair<const char*, const char*>, 6> deciding_attributes
 }};
 
 std::string text_of(const Group& root, const char* attribute) {
-  const Attribute* value = root.find_attribute(attribute);
+  const Attribute* value = find_attribute(root, attribute);
   if (value == nullptr) return "";
   const auto* text = std::get_if<std::string>(value);
   return text != nullptr ? *text : fmt::format("{}", std::get<double>(*value));

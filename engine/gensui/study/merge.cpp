@@ -10,6 +10,7 @@
 #include "gensui/study/identity.hpp"
 #include "gensui/study/resources.hpp"
 #include "gensui/study/run.hpp"
+#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {
@@ -27,7 +28,7 @@ struct ShardFile {
 /// 0 if /cases has no such count.
 std::size_t count_in_cases(const Group& root, const char* attribute) {
   const Group* cases = root.find_group("cases");
-  const Attribute* value = cases != nullptr ? cases->find_attribute(attribute) : nullptr;
+  const Attribute* value = cases != nullptr ? find_attribute(*cases, attribute) : nullptr;
   const double* number = value != nullptr ? std::get_if<double>(value) : nullptr;
   return number != nullptr && *number >= 1 && *number < 1e15 ? static_cast<std::size_t>(*number) : 0;
 }

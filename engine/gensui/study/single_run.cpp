@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "gensui/analysis/describe.hpp"
 #include "gensui/results/history_stream.hpp"
 #include "gensui/results/writer.hpp"
 #include "gensui/study/description.hpp"
@@ -21,7 +22,7 @@ void write_description(const Scenario& scenario, const Problem& problem, Results
   if (!problem.motions) return;
   for (const Settings& entry : problem.motions->items()) {
     writer.write("motions/" + entry.key(),
-                 describe_named_motion(motion_of(problem, entry), problem.units));
+                 describe_motion(motion_of(problem, entry), problem.units));
   }
 }
 

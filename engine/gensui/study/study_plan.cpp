@@ -54,11 +54,11 @@ void add_acceleration(const Motion& motion, const Units& units, Group& group) {
 Group describe_unscaled(Motion motion, const Units& units) {
   motion.scale = 1;
   Group group = describe_motion(motion, units);
-  group.name = motion.name;
   group.warnings.clear();
   const Group scalars = describe_motion_briefly(motion, units);
   std::erase_if(group.arrays, [&](const Array& array) { return scalars.find(array.name); });
   for (Array& array : group.arrays) {
+    if (array.units == "1") continue;
     array.name = "unscaled_" + array.name;
     array.long_name += ", for a scale factor of 1";
   }
@@ -169,7 +169,7 @@ Group StudyPlan::shared_motions() const {
   for (const Settings& entry : problem.motions->items()) {
     const auto varying = std::ranges::find(varying_motions_, &entry.value(), &VaryingMotion::entry);
     if (varying == varying_motions_.end()) {
-      motions.groups.push_back(describe_named_motion(motion_of(problem, entry), problem.units));
+      motions.groups.push_back(describe_motion(motion_of(problem, entry), problem.units));
     } else if (varying->only_in_scale) {
       motions.groups.push_back(describe_unscaled(motion_of(problem, entry), problem.units));
     }
@@ -190,9 +190,9 @@ Group StudyPlan::describe(const std::string& job) const {
 
 void StudyPlan::encode_model(const Problem& problem, BatchEncoder& encoder) const {
   Group model{.warnings = problem.model->warnings};
-  model.add_scalar("damping_alpha", "1/s", "mass coefficient of the global rules",
+  model.add_scalar("damping_alpha", "1/s", "factor on M from the global rules",
                    problem.damping->alpha);
-  model.add_scalar("damping_beta", "s", "stiffness coefficient of the global rules",
+  model.add_scalar("damping_beta", "s", "factor on K from the global rules",
                    problem.damping->beta);
   encoder.add("model", model);
   if (cases_.size() <= most_cases_audited) {

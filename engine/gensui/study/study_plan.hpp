@@ -21,6 +21,7 @@ class StudyPlan {
   [[nodiscard]] const CaseSet& cases() const { return cases_; }
   /// The first case that could be bound.
   [[nodiscard]] const Case& example() const { return *example_; }
+  [[nodiscard]] std::size_t example_index() const { return example_index_; }
   /// Of one case: the largest among those checked.
   [[nodiscard]] const Footprint& footprint() const { return footprint_; }
   /// The average size of the results of the cases checked.

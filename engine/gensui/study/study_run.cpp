@@ -13,6 +13,7 @@
 #include "gensui/study/identity.hpp"
 #include "gensui/study/ranks.hpp"
 #include "gensui/study/resources.hpp"
+#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {
@@ -80,7 +81,7 @@ class StudyRun {
 
   void require_same_study(const Group& earlier, const std::string& path) const {
     std::string difference = difference_between(description_, earlier);
-    const Attribute* shard = earlier.find_attribute("shard");
+    const Attribute* shard = find_attribute(earlier, "shard");
     const Attribute whole = shard_text({});
     if (difference.empty() && (shard != nullptr ? *shard : whole) != Attribute(shard_text(shard_))) {
       difference = "the shard";

@@ -1,0 +1,177 @@
+#include "gensui/study/optimise/objective.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "gensui/base/lookup.hpp"
+#include "gensui/base/parallel.hpp"
+#include "gensui/base/text.hpp"
+#include "gensui/study/main_results.hpp"
+#include "gensui/study/solve_cases.hpp"
+#include "gensui/study/yaml_text.hpp"
+
+namespace gensui {
+namespace {
+
+std::vector<std::string> coordinates_of(const Axis& axis) {
+  std::vector<std::string> names = axis.labels;
+  for (const double value : axis.values) names.push_back(fmt::format("{:.6g}", value));
+  return names;
+}
+
+std::size_t position_on(const Axis& axis, const Settings& coordinate) {
+  const std::string text = coordinate.text();
+  const std::optional<double> number = parse_number(text);
+  for (std::size_t i = 0; i < axis.size(); ++i) {
+    // Numbers match to the six digits that messages show.
+    if (axis.labels.empty() ? number && std::abs(axis.values[i] - *number) <= 5e-6 * std::abs(*number)
+                            : axis.labels[i] == text) {
+      return i;
+    }
+  }
+  coordinate.reject(fmt::format("the axis '{}' has no '{}'", axis.name, text),
+                    suggest(text, coordinates_of(axis)));
+}
+
+/// Those that `at` names; or all, apart from rotations that stand among translations.
+std::vector<bool> chosen_positions(const Axis& axis, const Settings& objective) {
+  if (objective.has("at") && objective["at"].has(axis.name)) {
+    const Settings named = objective["at"][axis.name];
+    std::vector<bool> chosen(axis.size());
+    for (const Settings& item : named.is_list() ? named.items() : std::vector{named}) {
+      chosen[position_on(axis, item)] = true;
+    }
+    return chosen;
+  }
+  std::vector<bool> chosen(axis.size(), true);
+  for (std::size_t i = 0; i < axis.labels.size(); ++i) chosen[i] = !is_rotational(axis.labels[i]);
+  return chosen;
+}
+
+[[noreturn]] void refuse_result(const Settings& result, const Group& analysis) {
+  std::vector<std::string> names;
+  for (const Array& array : analysis.arrays) {
+    if (!array.labels.empty() || array.name.ends_with("_imag")) continue;
+    names.push_back(array.name.ends_with("_real") ? array.name.substr(0, array.name.rfind('_'))
+                                                  : array.name);
+  }
+  result.reject(fmt::format("'{}' has no result '{}'", analysis.name, result.text()),
+                suggest(result.text(), names));
+}
+
+}  // namespace
+
+double Evaluation::value() const {
+  return failure.empty() ? std::ranges::max(terms) : std::numeric_limits<double>::infinity();
+}
+
+Objective::Objective(const CaseSet& cases, const DesignSpace& space)
+    : cases_(cases),
+      space_(space),
+      settings_(cases.scenario().root()["optimise"]["minimise"]),
+      takes_mean_(settings_["over_cases"].text() == "mean") {
+  entry_named(cases.scenario().root()["analyses"], settings_["analysis"], "analysis");
+  if (settings_.given("over_cases") && !cases.scenario().root().has("study")) {
+    settings_["over_cases"].reject_key("there is only one case, so 'over_cases' has no effect",
+                                       "remove it, or add a 'study' over motions");
+  }
+}
+
+std::string Objective::describe() const {
+  std::string text = fmt::format("the largest {} of '{}'", settings_["result"].text(),
+                                 settings_["analysis"].text());
+  if (settings_.has("at")) text += " at " + inline_yaml(settings_["at"].value());
+  if (cases_.size() == 1) return text;
+  return text + fmt::format(", {} of {} cases", settings_["over_cases"].text(), cases_.size());
+}
+
+std::vector<bool> Objective::chosen_entries(const Group& analysis, const Array& array) const {
+  for (const Settings& entry : settings_.has("at") ? settings_["at"].items() : std::vector<Settings>{}) {
+    if (std::ranges::find(array.axes, entry.key()) != array.axes.end()) continue;
+    entry.reject_key(fmt::format("'{}' has no axis '{}'", array.name, entry.key()),
+                     array.axes.empty() ? "remove 'at'" : suggest(entry.key(), array.axes));
+  }
+  std::vector<bool> chosen{true};
+  for (const std::string& name : array.axes) {
+    const std::vector<bool> positions = chosen_positions(*analysis.find_axis(name), settings_);
+    std::vector<bool> inner;
+    for (const bool outer : chosen) {
+      for (const bool own : positions) inner.push_back(outer && own);
+    }
+    chosen = std::move(inner);
+  }
+  return chosen;
+}
+
+Evaluation Objective::read_case(const Group& analysis) const {
+  const std::string name = settings_["result"].text();
+  const Array* array = analysis.find(name);
+  const Array* imaginary = array == nullptr ? analysis.find(name + "_imag") : nullptr;
+  if (imaginary != nullptr) array = analysis.find(name + "_real");
+  if (array == nullptr || !array->labels.empty()) refuse_result(settings_["result"], analysis);
+
+  Evaluation evaluation{.units = array->units};
+  const std::vector<bool> chosen = chosen_entries(analysis, *array);
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    if (!chosen[i]) continue;
+    const double size = std::hypot(array->values[i], imaginary != nullptr ? imaginary->values[i] : 0);
+    if (!std::isfinite(size)) return {.failure = fmt::format("'{}' is not finite everywhere", name)};
+    evaluation.terms.push_back(size);
+  }
+  if (evaluation.terms.empty()) evaluation.failure = fmt::format("'{}' has no values", name);
+  return evaluation;
+}
+
+void Objective::combine(Evaluation of_case, Evaluation& of_design) const {
+  if (!of_design.failure.empty()) return;
+  if (takes_mean_) {
+    for (double& term : of_case.terms) term /= static_cast<double>(cases_.size());
+  }
+  std::vector<double>& terms = of_design.terms;
+  if (terms.empty() || !of_case.failure.empty()) {
+    of_design = std::move(of_case);
+  } else if (!takes_mean_) {
+    terms.insert(terms.end(), of_case.terms.begin(), of_case.terms.end());
+  } else if (terms.size() == of_case.terms.size()) {
+    std::ranges::transform(terms, of_case.terms, terms.begin(), std::plus<>());
+  } else {
+    settings_["result"].reject("this result differs in size between cases, so it has no mean",
+                               "choose one of its peaks, or use over_cases: worst");
+  }
+}
+
+std::vector<Evaluation> Objective::evaluate(const std::vector<Design>& designs, int threads,
+                                            const Monitor& monitor) const {
+  const CaseSet all = cases_.under(space_.factor(designs));
+  std::vector<std::size_t> indices(all.size());
+  std::iota(indices.begin(), indices.end(), std::size_t{0});
+  const std::size_t size = std::min(largest_batch, (all.size() + threads - 1) / threads);
+  const std::size_t batches = (all.size() + size - 1) / size;
+  const int threads_each = std::max(1, threads / static_cast<int>(batches));
+
+  std::vector<Evaluation> of_cases(all.size());
+  const auto take = [&](std::size_t index, const SolvedCase& solved) {
+    // The peaks of a collapsed case are only those up to its collapse.
+    of_cases[index] = solved.status == Status::complete
+                          ? read_case(solved.analyses.front())
+                          : Evaluation{.failure = fmt::format("{}\n  in {}", solved.reason,
+                                                              all.describe(index))};
+  };
+  parallel_for(batches, threads, [&](std::size_t batch, int) {
+    const auto own = std::span(indices).subspan(batch * size, std::min(size, all.size() - batch * size));
+    solve_cases(all, own, settings_["analysis"].text(), threads_each, monitor, take);
+  });
+  monitor.throw_if_stopped();
+
+  std::vector<Evaluation> of_designs(designs.size());
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    combine(std::move(of_cases[index]), of_designs[index / cases_.size()]);
+  }
+  return of_designs;
+}
+
+}  // namespace gensui
