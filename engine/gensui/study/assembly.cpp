@@ -8,11 +8,11 @@
 #include <map>
 #include <optional>
 
+#include "gensui/results/attributes.hpp"
 #include "gensui/study/case_table.hpp"
 #include "gensui/study/digest.hpp"
 #include "gensui/study/motion_statistics.hpp"
 #include "gensui/study/tally.hpp"
-#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {

@@ -82,7 +82,8 @@ void CaseSet::check() {
     for (const Factor::Column& column : factor.columns) {
       const std::string& name = column.name;
       if (name == "case" || name == "status" || name == "reason" || name == "journal") {
-        throw InputError(column.where, fmt::format("the results keep '/cases/{}' for their own use", name),
+        throw InputError(column.where,
+                         fmt::format("the results keep '/cases/{}' for their own use", name),
                          "give the parameter another name");
       }
       if (!names.insert(name).second) {
@@ -93,10 +94,10 @@ void CaseSet::check() {
     }
   }
   if (size > static_cast<double>(limits::cases)) {
-    throw InputError(factors_.back().columns.front().where,
-                     fmt::format("the study has {:.10g} cases, more than the limit of {}", size,
-                                 limits::cases),
-                     "use fewer values, or sample them with 'latin_hypercube'");
+    throw InputError(
+        factors_.back().columns.front().where,
+        fmt::format("the study has {:.10g} cases, more than the limit of {}", size, limits::cases),
+        "use fewer values, or sample them with 'latin_hypercube'");
   }
   size_ = static_cast<std::size_t>(size);
 }

@@ -58,8 +58,8 @@ std::vector<std::size_t> CaseTable::unite(const Axis& axis) {
   std::map<std::string_view, std::size_t> repeats;
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const std::string& label = axis.labels[i];
-    const auto [place, is_new] = united->label_positions.try_emplace({label, repeats[label]++},
-                                                                     united->axis.labels.size());
+    const auto [place, is_new] =
+        united->label_positions.try_emplace({label, repeats[label]++}, united->axis.labels.size());
     if (is_new) united->axis.labels.push_back(label);
     positions[i] = place->second;
   }

@@ -26,7 +26,8 @@ void add_structure(const Problem& problem, Lines& lines, Lines& warnings) {
   parts.push_back(counted(model.equations, "unknown"));
   lines.push_back("Structure: " + join(parts, ", "));
   warnings.insert(warnings.end(), model.warnings.begin(), model.warnings.end());
-  warnings.insert(warnings.end(), problem.damping->warnings.begin(), problem.damping->warnings.end());
+  warnings.insert(warnings.end(), problem.damping->warnings.begin(),
+                  problem.damping->warnings.end());
 }
 
 void add_motions(const Problem& problem, Lines& lines, Lines& warnings) {
@@ -68,9 +69,9 @@ Lines describe_work(const Scenario& scenario, const Case& bound, const Lines& jo
 Lines describe_study(const StudyPlan& plan, Lines job) {
   const CaseSet& cases = plan.cases();
   if (cases.scenario().root().has("study")) {
-    job.insert(job.begin(), fmt::format("Study: {}; the lines above are of {}",
-                                        counted(cases.size(), "case"),
-                                        cases.describe(plan.example_index())));
+    job.insert(job.begin(),
+               fmt::format("Study: {}; the lines above are of {}", counted(cases.size(), "case"),
+                           cases.describe(plan.example_index())));
   }
   return describe_work(cases.scenario(), plan.example(), job, memory_per_thread(plan),
                        2 * plan.bytes_per_case() * static_cast<double>(cases.size()));

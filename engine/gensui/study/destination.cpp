@@ -40,7 +40,8 @@ void refuse_input_as_output(const Scenario& scenario, const std::string& output)
     is_input = is_input || is_same_file(output, entry.file->path);
   }
   if (!is_input) return;
-  throw InputError({}, fmt::format("'{}' is an input of this run, and would be overwritten", output),
+  throw InputError({},
+                   fmt::format("'{}' is an input of this run, and would be overwritten", output),
                    "choose another results file with -o");
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "gensui/study/main_results.hpp"
 
@@ -174,7 +175,11 @@ Group Digest::summary() const {
       [](const Measure& m) { return m.count > 0 ? m.sum / m.count : missing; });
   add("least_case", "the case with the least value", &Measure::least_case);
   add("governing_case", "the case with the greatest value", &Measure::governing_case);
-  group.arrays.push_back({"governing_place", {"quantity"}, "1", "where the greatest value is", {},
+  group.arrays.push_back({"governing_place",
+                          {"quantity"},
+                          "1",
+                          "where the greatest value is",
+                          {},
                           collect(measures_, &Measure::governing_place)});
   return group;
 }
@@ -221,7 +226,8 @@ Group Digest::by_rule() const {
 void Digest::write(ResultsWriter& writer) const {
   if (measures_.empty()) return;
   writer.write(path_ + "/summary", summary());
-  if (const Group group = envelope(); !group.arrays.empty()) writer.write(path_ + "/envelope", group);
+  if (const Group group = envelope(); !group.arrays.empty())
+    writer.write(path_ + "/envelope", group);
   if (!rules_.empty()) writer.write(path_ + "/by_rule", by_rule());
 }
 

@@ -42,7 +42,8 @@ std::string changed_input(const std::string& first, const std::string& second) {
 
 std::string identity_of(const Group& root) {
   std::string identity;
-  for (const auto& attribute : deciding_attributes) identity += text_of(root, attribute.first) + '\0';
+  for (const auto& attribute : deciding_attributes)
+    identity += text_of(root, attribute.first) + '\0';
   return identity;
 }
 
@@ -51,7 +52,8 @@ std::string difference_between(const Group& first, const Group& second) {
     const std::string one = text_of(first, attribute);
     const std::string other = text_of(second, attribute);
     if (one == other) continue;
-    const std::string input = std::string_view(attribute) == "inputs" ? changed_input(one, other) : "";
+    const std::string input =
+        std::string_view(attribute) == "inputs" ? changed_input(one, other) : "";
     return input.empty() ? words : input;
   }
   return "";

@@ -29,8 +29,12 @@ void add_envelope(const Array& first, std::span<const Group> analyses, Group& en
   if (envelope.find_axis(axis->name) == nullptr) envelope.axes.push_back(*axis);
   largest.long_name += ", largest of all time histories";
   envelope.arrays.push_back(std::move(largest));
-  envelope.arrays.push_back({first.name + "_analysis", first.axes, "1",
-                             "the time history with the largest " + first.name, {}, governing});
+  envelope.arrays.push_back({first.name + "_analysis",
+                             first.axes,
+                             "1",
+                             "the time history with the largest " + first.name,
+                             {},
+                             governing});
 }
 
 }  // namespace

@@ -4,13 +4,13 @@
 #include <map>
 
 #include "gensui/base/text.hpp"
+#include "gensui/results/attributes.hpp"
 #include "gensui/results/reader.hpp"
 #include "gensui/study/assembly.hpp"
 #include "gensui/study/destination.hpp"
 #include "gensui/study/identity.hpp"
 #include "gensui/study/resources.hpp"
 #include "gensui/study/run.hpp"
-#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {
@@ -30,7 +30,8 @@ std::size_t count_in_cases(const Group& root, const char* attribute) {
   const Group* cases = root.find_group("cases");
   const Attribute* value = cases != nullptr ? find_attribute(*cases, attribute) : nullptr;
   const double* number = value != nullptr ? std::get_if<double>(value) : nullptr;
-  return number != nullptr && *number >= 1 && *number < 1e15 ? static_cast<std::size_t>(*number) : 0;
+  return number != nullptr && *number >= 1 && *number < 1e15 ? static_cast<std::size_t>(*number)
+                                                             : 0;
 }
 
 void require_finished(const ResultsReader& results, const std::string& path) {
@@ -66,7 +67,8 @@ void require_all(const std::map<std::size_t, JournalIndex>& found, std::size_t c
   }
   if (absent.empty()) return;
   if (count - found.size() > absent.size()) absent.emplace_back("...");
-  throw InputError({}, fmt::format("of {} shards, these are missing: {}", count, join(absent, ", ")),
+  throw InputError({},
+                   fmt::format("of {} shards, these are missing: {}", count, join(absent, ", ")),
                    "give the results of every shard");
 }
 
@@ -139,7 +141,8 @@ RunOutcome merge_shards(const std::vector<std::string>& shards, const std::strin
   const std::vector<JournalIndex> journals = read_shards(shards);
   double bytes = 0;
   for (const JournalIndex& journal : journals) {
-    for (const JournalIndex::Entry& entry : journal.entries) bytes += static_cast<double>(entry.size);
+    for (const JournalIndex::Entry& entry : journal.entries)
+      bytes += static_cast<double>(entry.size);
   }
   Destination destination(output);
   require_space(output, bytes);

@@ -86,13 +86,16 @@ class StatisticsWriter {
 
   void write_largest(const Digest::Measure& measure) {
     const Array& array = measure.column->array;
-    declare({measure.name, {"set", "statistic"}, array.units,
+    declare({measure.name,
+             {"set", "statistic"},
+             array.units,
              "largest " + measure.name + " of a case, over the motions"});
     for_each_block(1, [&](std::size_t first, std::size_t count) {
       std::vector<double> values = gather(source_ + "/largest/" + measure.name, first, count, 1);
       std::vector<double> results;
       for (std::size_t set = 0; set < count; ++set) {
-        const auto own = statistics_of(std::span(values).subspan(set * sets_.motions, sets_.motions));
+        const auto own =
+            statistics_of(std::span(values).subspan(set * sets_.motions, sets_.motions));
         results.insert(results.end(), own.begin(), own.end());
       }
       writer_.put_rows(path_ + "/" + measure.name, first, results);

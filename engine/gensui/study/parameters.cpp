@@ -44,9 +44,10 @@ VariedParameter::VariedParameter(const Scenario& scenario, const std::string& na
     const std::size_t before = uses.size();
     collect_uses(section, index_, uses);
     if (uses.size() > before && (section.key == "study" || section.key == "optimise")) {
-      throw InputError(uses.back()->where,
-                       fmt::format("'{}' is varied, so '{}' cannot depend on it", name, section.key),
-                       "give a fixed value here");
+      throw InputError(
+          uses.back()->where,
+          fmt::format("'{}' is varied, so '{}' cannot depend on it", name, section.key),
+          "give a fixed value here");
     }
   }
   if (uses.empty()) {

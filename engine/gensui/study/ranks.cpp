@@ -63,7 +63,8 @@ const MpiModule* load_module() {
   // Open MPI's own plug-ins need its symbols to be global. It cannot be unloaded safely.
   void* library = ::dlopen(path->c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* module = library != nullptr ? ::dlsym(library, mpi_module_symbol) : nullptr;
-  if (module == nullptr) refuse_launch(fmt::format("its MPI module does not load: {}", ::dlerror()));
+  if (module == nullptr)
+    refuse_launch(fmt::format("its MPI module does not load: {}", ::dlerror()));
   return static_cast<const MpiModule*>(module);
 }
 
@@ -79,7 +80,8 @@ std::string message_of(std::uint64_t number, std::string_view text) {
 
 std::optional<Launch> Launch::detect() {
   const auto rank = environment_number({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"});
-  const auto size = environment_number({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
+  const auto size =
+      environment_number({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
   if (!rank || size.value_or(1) < 2) return std::nullopt;
   const auto local = environment_number({"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"});
   return Launch{*rank, *size, std::max(1, local.value_or(1))};
@@ -182,8 +184,8 @@ void follow_leader(const Launch& launch, const std::string& identity, const Stud
     work_on_study(plan, shard, threads, monitor, [&](std::string_view record, std::size_t wanted) {
       const std::lock_guard lock(mutex);
       connection.send(0, message_of(wanted, record));
-      const std::string answer = connection.receive().second;
-      ByteReader in(answer);
+      const auto answer = connection.receive();
+      ByteReader in(answer.second);
       return Batch{in.count(), in.count()};
     });
   } catch (const std::exception& error) {

@@ -30,7 +30,8 @@ std::string inherited_keys(const Scenario& scenario, std::initializer_list<const
   std::string text;
   for (const char* key : keys) {
     const Value* value = own_setting(scenario, key);
-    if (value != nullptr && !value->is_default) text += fmt::format(", {}: {}", key, inline_yaml(*value));
+    if (value != nullptr && !value->is_default)
+      text += fmt::format(", {}: {}", key, inline_yaml(*value));
   }
   return text;
 }
@@ -38,7 +39,8 @@ std::string inherited_keys(const Scenario& scenario, std::initializer_list<const
 /// A ratio that the study varies stays a parameter, so that all rules follow it.
 std::string nominal_ratio(const CaseSet& cases, const Damping& damping) {
   const Value* own = own_setting(cases.scenario(), "ratio");
-  if (own != nullptr && own->kind == Value::Kind::parameter && cases.affects(*own)) return own->text;
+  if (own != nullptr && own->kind == Value::Kind::parameter && cases.affects(*own))
+    return own->text;
   if (damping.nominal_ratio.value_or(0) > 0) return fmt::format("{}", *damping.nominal_ratio);
   throw InputError({&cases.scenario().source()},
                    "the scenario's damping has no single ratio at which to compare the rules",
@@ -60,17 +62,20 @@ Factor factor_of(const std::vector<std::string>& names, const std::vector<const 
 
 }  // namespace
 
-RuleChoice::RuleChoice(const CaseSet& cases, double ratio) : cases_(cases), shape_(damping_shape()) {
+RuleChoice::RuleChoice(const CaseSet& cases, double ratio)
+    : cases_(cases), shape_(damping_shape()) {
   const Settings root = cases.scenario().root();
   if (!root.has("structure")) root.reject("there is no structure to damp", "add 'structure'");
   if (root.has("optimise")) {
-    root["optimise"].reject_key("rules are compared on one design, but this scenario searches for one",
-                                "run it, and compare the scenario of the optimum that it writes");
+    root["optimise"].reject_key(
+        "rules are compared on one design, but this scenario searches for one",
+        "run it, and compare the scenario of the optimum that it writes");
   }
   const bool has_named_rules = root.has("damping_rules") && root["damping_rules"].size() > 0;
   if (has_named_rules && ratio > 0) {
-    root["damping_rules"].reject_key("these rules are compared as they are, so --ratio has no effect",
-                                     "leave it out; to change a ratio, make it a parameter");
+    root["damping_rules"].reject_key(
+        "these rules are compared as they are, so --ratio has no effect",
+        "leave it out; to change a ratio, make it a parameter");
   }
   if (!cases.rule_column().empty()) return;  // the study itself goes through the rules
   if (root.has("damping") && (root["damping"].is_map() || root["damping"].is_list())) {
@@ -97,7 +102,8 @@ void RuleChoice::add_usual_rules(double ratio) {
   const Model& model = *first->problem.model;
   ratio_ = ratio > 0 ? fmt::format("{}", ratio) : nominal_ratio(cases_, *first->problem.damping);
   const int upper_mode = std::min(3, mode_count(model));
-  if (upper_mode == 0) scenario.root()["structure"].reject_key("the structure has no modes", "give it mass");
+  if (upper_mode == 0)
+    scenario.root()["structure"].reject_key("the structure has no modes", "give it mass");
   const Vector omega = first->problem.modes->lowest(model, upper_mode)->omega;
   const double lowest = omega[0] / (2 * std::numbers::pi);
   const double highest = std::max(10 * omega[0], omega[upper_mode - 1]) / (2 * std::numbers::pi);
@@ -114,7 +120,8 @@ void RuleChoice::add_usual_rules(double ratio) {
     try_rule("rayleigh", fmt::format("type: rayleigh, modes: [1, {}]{}", upper_mode, kept));
   }
   try_rule("modal", "type: modal");
-  try_rule("wide_band", fmt::format("type: wide_band, frequencies: [{:.3g}, {:.3g}]", lowest / 2, highest));
+  try_rule("wide_band",
+           fmt::format("type: wide_band, frequencies: [{:.3g}, {:.3g}]", lowest / 2, highest));
 }
 
 void RuleChoice::try_rule(const std::string& name, const std::string& keys) {

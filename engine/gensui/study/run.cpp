@@ -30,7 +30,8 @@ RunOptions settled(RunOptions options, const std::optional<Launch>& sharing) {
 void refuse_study_options(const Scenario& scenario, const RunOptions& options, const char* job) {
   if (!options.resume && options.shards == 1) return;
   const char* option = options.resume ? "--resume" : "--shard";
-  throw InputError({&scenario.source()}, fmt::format("{} is for studies, and this is {}", option, job),
+  throw InputError({&scenario.source()},
+                   fmt::format("{} is for studies, and this is {}", option, job),
                    fmt::format("leave {} out", option));
 }
 

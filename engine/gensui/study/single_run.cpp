@@ -33,7 +33,8 @@ void note_status(const Group& analysis, RunOutcome& outcome) {
   if (analysis.status == Status::interrupted && outcome.status != Status::interrupted) {
     outcome.problems.push_back(fmt::format("interrupted in '{}'", analysis.name));
   }
-  if (analysis.status > Status::collapsed) outcome.status = std::max(outcome.status, analysis.status);
+  if (analysis.status > Status::collapsed)
+    outcome.status = std::max(outcome.status, analysis.status);
 }
 
 /// "envelope", unless an analysis has that name.

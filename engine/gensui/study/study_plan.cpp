@@ -192,8 +192,7 @@ void StudyPlan::encode_model(const Problem& problem, BatchEncoder& encoder) cons
   Group model{.warnings = problem.model->warnings};
   model.add_scalar("damping_alpha", "1/s", "factor on M from the global rules",
                    problem.damping->alpha);
-  model.add_scalar("damping_beta", "s", "factor on K from the global rules",
-                   problem.damping->beta);
+  model.add_scalar("damping_beta", "s", "factor on K from the global rules", problem.damping->beta);
   encoder.add("model", model);
   if (cases_.size() <= most_cases_audited) {
     encoder.add("model/audit", audit_damping(problem));

@@ -7,13 +7,13 @@
 #include <future>
 #include <optional>
 
+#include "gensui/results/attributes.hpp"
 #include "gensui/results/reader.hpp"
 #include "gensui/study/assembly.hpp"
 #include "gensui/study/dispatch.hpp"
 #include "gensui/study/identity.hpp"
 #include "gensui/study/ranks.hpp"
 #include "gensui/study/resources.hpp"
-#include "gensui/results/attributes.hpp"
 
 namespace gensui {
 namespace {
@@ -56,8 +56,9 @@ class StudyRun {
     const int threads = affordable_threads(plan_, options_.threads);
     // The journal, the results, and in a shard a copy of the journal.
     const double copies = shard_.count > 1 ? 3 : 2;
-    require_space(destination_.name(), copies * plan_.bytes_per_case() * static_cast<double>(rows_) -
-                                           static_cast<double>(saved ? saved->end : 0));
+    require_space(destination_.name(),
+                  copies * plan_.bytes_per_case() * static_cast<double>(rows_) -
+                      static_cast<double>(saved ? saved->end : 0));
     if (!saved) set_old_journal_aside();
     Journal journal = saved ? Journal(std::move(*saved)) : Journal(journal_path_, description_);
     try {
@@ -83,7 +84,8 @@ class StudyRun {
     std::string difference = difference_between(description_, earlier);
     const Attribute* shard = find_attribute(earlier, "shard");
     const Attribute whole = shard_text({});
-    if (difference.empty() && (shard != nullptr ? *shard : whole) != Attribute(shard_text(shard_))) {
+    if (difference.empty() &&
+        (shard != nullptr ? *shard : whole) != Attribute(shard_text(shard_))) {
       difference = "the shard";
     }
     if (difference.empty()) return;

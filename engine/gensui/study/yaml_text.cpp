@@ -14,14 +14,16 @@ constexpr std::size_t line_width = 100;
 
 bool is_word_character(char letter) {
   return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
-         (letter >= '0' && letter <= '9') || std::string_view("_./$+").find(letter) != std::string_view::npos;
+         (letter >= '0' && letter <= '9') ||
+         std::string_view("_./$+").find(letter) != std::string_view::npos;
 }
 
 bool needs_quotes(const std::string& text) {
   if (text.empty() || text.back() == ' ' || folded(text) == "null") return true;
   const bool starts_well = is_word_character(text[0]) || (text[0] == '-' && parse_number(text));
   return !starts_well || !std::ranges::all_of(text, [](char letter) {
-    return is_word_character(letter) || std::string_view(" -*%").find(letter) != std::string_view::npos;
+    return is_word_character(letter) ||
+           std::string_view(" -*%").find(letter) != std::string_view::npos;
   });
 }
 
@@ -41,8 +43,9 @@ void write_block(const Value& value, std::size_t indent, std::string& text) {
     const std::string lead =
         std::string(indent, ' ') + (value.kind == Value::Kind::map ? scalar(item.key) + ":" : "-");
     const std::string line = lead + " " + inline_yaml(item);
-    const bool is_flat_list = item.kind == Value::Kind::list &&
-                              std::ranges::all_of(item.items, [](const Value& entry) { return entry.items.empty(); });
+    const bool is_flat_list =
+        item.kind == Value::Kind::list &&
+        std::ranges::all_of(item.items, [](const Value& entry) { return entry.items.empty(); });
     if (line.size() <= line_width || item.items.empty() || is_flat_list) {
       text += line + "\n";
     } else {
@@ -60,7 +63,8 @@ std::string inline_yaml(const Value& value) {
   if (!is_map && value.kind != Value::Kind::list) return scalar(value.text);
   std::vector<std::string> items;
   for (const Value& item : value.items) {
-    if (!item.is_default) items.push_back((is_map ? scalar(item.key) + ": " : "") + inline_yaml(item));
+    if (!item.is_default)
+      items.push_back((is_map ? scalar(item.key) + ": " : "") + inline_yaml(item));
   }
   return is_map ? "{" + join(items, ", ") + "}" : "[" + join(items, ", ") + "]";
 }

@@ -24,7 +24,8 @@ void read_budget(const Settings& budget, DesignSpace& space) {
   space.weights.assign(space.parameters.size(), 1);
   std::vector<std::string> names;
   for (const VariedParameter& parameter : space.parameters) names.push_back(parameter.name());
-  for (const Settings& entry : budget.has("weights") ? budget["weights"].items() : std::vector<Settings>{}) {
+  for (const Settings& entry :
+       budget.has("weights") ? budget["weights"].items() : std::vector<Settings>{}) {
     const auto found = std::ranges::find(names, entry.key());
     if (found == names.end()) {
       entry.reject_key(fmt::format("'{}' is not among the parameters to choose", entry.key()),
@@ -45,7 +46,8 @@ double declared_value(const Scenario& scenario, const DesignSpace& space, std::s
   if (value >= space.least[i] && value <= space.most[i]) return value;
   throw InputError(space.places[i],
                    fmt::format("the search starts from the declared value of '{}', {:.6g}, which "
-                               "is outside these bounds", parameter.name(), value),
+                               "is outside these bounds",
+                               parameter.name(), value),
                    "declare a value between them");
 }
 
@@ -96,7 +98,8 @@ double DesignSpace::cost(const Design& design) const {
 }
 
 Design DesignSpace::allowed(Design design) const {
-  for (std::size_t i = 0; i < design.size(); ++i) design[i] = std::clamp(design[i], least[i], most[i]);
+  for (std::size_t i = 0; i < design.size(); ++i)
+    design[i] = std::clamp(design[i], least[i], most[i]);
   // The margin starts at rounding level, and grows only if rounding keeps the sum too high.
   for (double margin = 0x1p-52; budget && cost(design) > *budget; margin *= 2) {
     const double share = (*budget - cost(least)) / (cost(design) - cost(least)) * (1 - margin);

@@ -28,8 +28,9 @@ std::size_t position_on(const Axis& axis, const Settings& coordinate) {
   const std::optional<double> number = parse_number(text);
   for (std::size_t i = 0; i < axis.size(); ++i) {
     // Numbers match to the six digits that messages show.
-    if (axis.labels.empty() ? number && std::abs(axis.values[i] - *number) <= 5e-6 * std::abs(*number)
-                            : axis.labels[i] == text) {
+    if (axis.labels.empty()
+            ? number && std::abs(axis.values[i] - *number) <= 5e-6 * std::abs(*number)
+            : axis.labels[i] == text) {
       return i;
     }
   }
@@ -90,7 +91,8 @@ std::string Objective::describe() const {
 }
 
 std::vector<bool> Objective::chosen_entries(const Group& analysis, const Array& array) const {
-  for (const Settings& entry : settings_.has("at") ? settings_["at"].items() : std::vector<Settings>{}) {
+  for (const Settings& entry :
+       settings_.has("at") ? settings_["at"].items() : std::vector<Settings>{}) {
     if (std::ranges::find(array.axes, entry.key()) != array.axes.end()) continue;
     entry.reject_key(fmt::format("'{}' has no axis '{}'", array.name, entry.key()),
                      array.axes.empty() ? "remove 'at'" : suggest(entry.key(), array.axes));
@@ -118,8 +120,10 @@ Evaluation Objective::read_case(const Group& analysis) const {
   const std::vector<bool> chosen = chosen_entries(analysis, *array);
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     if (!chosen[i]) continue;
-    const double size = std::hypot(array->values[i], imaginary != nullptr ? imaginary->values[i] : 0);
-    if (!std::isfinite(size)) return {.failure = fmt::format("'{}' is not finite everywhere", name)};
+    const double size =
+        std::hypot(array->values[i], imaginary != nullptr ? imaginary->values[i] : 0);
+    if (!std::isfinite(size))
+      return {.failure = fmt::format("'{}' is not finite everywhere", name)};
     evaluation.terms.push_back(size);
   }
   if (evaluation.terms.empty()) evaluation.failure = fmt::format("'{}' has no values", name);
@@ -156,13 +160,14 @@ std::vector<Evaluation> Objective::evaluate(const std::vector<Design>& designs, 
   std::vector<Evaluation> of_cases(all.size());
   const auto take = [&](std::size_t index, const SolvedCase& solved) {
     // The peaks of a collapsed case are only those up to its collapse.
-    of_cases[index] = solved.status == Status::complete
-                          ? read_case(solved.analyses.front())
-                          : Evaluation{.failure = fmt::format("{}\n  in {}", solved.reason,
-                                                              all.describe(index))};
+    of_cases[index] =
+        solved.status == Status::complete
+            ? read_case(solved.analyses.front())
+            : Evaluation{.failure = fmt::format("{}\n  in {}", solved.reason, all.describe(index))};
   };
   parallel_for(batches, threads, [&](std::size_t batch, int) {
-    const auto own = std::span(indices).subspan(batch * size, std::min(size, all.size() - batch * size));
+    const auto own =
+        std::span(indices).subspan(batch * size, std::min(size, all.size() - batch * size));
     solve_cases(all, own, settings_["analysis"].text(), threads_each, monitor, take);
   });
   monitor.throw_if_stopped();

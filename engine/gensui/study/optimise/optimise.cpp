@@ -55,13 +55,14 @@ void add_findings(const SearchResult& result, Group& group) {
         "the search used all its iterations and was still improving; raise 'iterations'");
   }
   if (result.failures > 0) {
-    group.warnings.push_back(
-        fmt::format("{} of {} designs failed or collapsed, and the search avoided them; the first: {}",
-                    result.failures, result.evaluations, result.first_failure));
+    group.warnings.push_back(fmt::format(
+        "{} of {} designs failed or collapsed, and the search avoided them; the first: {}",
+        result.failures, result.evaluations, result.first_failure));
   }
 }
 
-Group describe_search(const DesignSpace& space, const SearchResult& result, const std::string& units) {
+Group describe_search(const DesignSpace& space, const SearchResult& result,
+                      const std::string& units) {
   Group group{.name = "optimise"};
   std::vector<std::string> names;
   std::vector<std::string> parameter_units;
@@ -71,12 +72,14 @@ Group describe_search(const DesignSpace& space, const SearchResult& result, cons
   }
   group.add_labels("parameter", "parameter that was chosen", names);
   group.add_numbered("evaluation", "design tried", result.best_so_far.size());
-  group.arrays.push_back({"unit", {"parameter"}, "1", "unit of each parameter", {}, parameter_units});
+  group.arrays.push_back(
+      {"unit", {"parameter"}, "1", "unit of each parameter", {}, parameter_units});
   group.add("optimum", {"parameter"}, "1", "best design, in `unit`", result.optimum);
   group.add("reference", {"parameter"}, "1", "reference design, in `unit`", space.reference);
   group.add("least", {"parameter"}, "1", "lower bound, in `unit`", space.least);
   group.add("most", {"parameter"}, "1", "upper bound, in `unit`", space.most);
-  group.add_scalar("objective_optimum", units, "objective of the best design", result.best_so_far.back());
+  group.add_scalar("objective_optimum", units, "objective of the best design",
+                   result.best_so_far.back());
   group.add_scalar("objective_reference", units, "objective of the reference design",
                    result.best_so_far.front());
   group.add("best_objective", {"evaluation"}, units, "least objective so far", result.best_so_far);
@@ -122,14 +125,15 @@ RunOutcome Optimisation::run(const RunOptions& options) const {
   };
   const Evaluation of_reference = evaluate({space_.reference}).front();
   if (!of_reference.failure.empty()) {
-    throw AnalysisError("the search cannot start, because the reference design fails or collapses: " +
-                        of_reference.failure);
+    throw AnalysisError(
+        "the search cannot start, because the reference design fails or collapses: " +
+        of_reference.failure);
   }
   const Settings settings = scenario.root()["optimise"];
-  const SearchResult result =
-      search(space_, of_reference, evaluate,
-             {settings["tolerance"].number(), static_cast<std::size_t>(settings["iterations"].integer())},
-             options.monitor);
+  const SearchResult result = search(
+      space_, of_reference, evaluate,
+      {settings["tolerance"].number(), static_cast<std::size_t>(settings["iterations"].integer())},
+      options.monitor);
 
   Factor designs = space_.factor({space_.reference, result.optimum});
   designs.columns.insert(designs.columns.begin(), label_column("design", {"reference", "optimum"}));

@@ -1,6 +1,6 @@
 // min over x of max over j of gⱼ(x) has a kink wherever two terms meet, which is where its optimum
-// lies. NLopt's SLSQP solves the smooth equivalent: minimise t subject to gⱼ(x) ≤ t. Its unknowns are
-// x scaled to [0, 1], then t over the objective at the start.
+// lies. NLopt's SLSQP solves the smooth equivalent: minimise t subject to gⱼ(x) ≤ t. Its unknowns
+// are x scaled to [0, 1], then t over the objective at the start.
 
 #include "gensui/study/optimise/search.hpp"
 
@@ -70,7 +70,8 @@ class Search {
     nlopt_set_lower_bounds1(solver_, 0);
     nlopt_set_upper_bounds(solver_, upper.data());
     nlopt_set_min_objective(solver_, bound_on_terms, nullptr);
-    nlopt_add_inequality_mconstraint(solver_, constraints_, terms_over_bound, this, tolerances.data());
+    nlopt_add_inequality_mconstraint(solver_, constraints_, terms_over_bound, this,
+                                     tolerances.data());
     if (space_.budget) nlopt_add_inequality_constraint(solver_, cost_over_budget, this, 1e-9);
     nlopt_set_ftol_rel(solver_, settings_.tolerance / 10);
     nlopt_set_xtol_abs1(solver_, 1e-9);
@@ -96,7 +97,8 @@ class Search {
     return unknowns[count - 1];
   }
 
-  static double cost_over_budget(unsigned /*count*/, const double* unknowns, double* gradient, void* data) {
+  static double cost_over_budget(unsigned /*count*/, const double* unknowns, double* gradient,
+                                 void* data) {
     const Search& self = *static_cast<Search*>(data);
     const double budget = *self.space_.budget;
     double excess = self.space_.cost(self.space_.least) / budget - 1;
@@ -109,8 +111,8 @@ class Search {
     return excess;
   }
 
-  static void terms_over_bound(unsigned rows, double* excess, unsigned count, const double* unknowns,
-                               double* gradient, void* data) {
+  static void terms_over_bound(unsigned rows, double* excess, unsigned count,
+                               const double* unknowns, double* gradient, void* data) {
     Search& self = *static_cast<Search*>(data);
     std::fill_n(excess, rows, failure_penalty);
     if (gradient != nullptr) std::fill_n(gradient, rows * count, 0.0);
@@ -123,7 +125,8 @@ class Search {
   }
 
   /// The design itself, then for a gradient a step up and a step down in each parameter.
-  [[nodiscard]] std::vector<Design> designs_at(std::span<const double> unknowns, bool for_gradient) const {
+  [[nodiscard]] std::vector<Design> designs_at(std::span<const double> unknowns,
+                                               bool for_gradient) const {
     Design centre(size_);
     for (std::size_t i = 0; i < size_; ++i) centre[i] = space_.least[i] + unknowns[i] * range(i);
     std::vector<Design> designs{space_.allowed(std::move(centre))};

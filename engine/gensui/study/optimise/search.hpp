@@ -16,10 +16,10 @@ struct SearchSettings {
 };
 
 struct SearchResult {
-  Design optimum;                    ///< the best allowed design that was tried
-  std::vector<double> best_so_far;   ///< the objective, after each design tried
-  std::size_t evaluations = 0;       ///< with those for gradients
-  std::size_t failures = 0;          ///< of those
+  Design optimum;                   ///< the best allowed design that was tried
+  std::vector<double> best_so_far;  ///< the objective, after each design tried
+  std::size_t evaluations = 0;      ///< with those for gradients
+  std::size_t failures = 0;         ///< of those
   std::string first_failure;
   bool is_interrupted = false;
   bool has_converged = false;
