@@ -34,13 +34,21 @@ struct StateSpace {
 /// A mechanism is an AnalysisError, here and below.
 StateSpace state_space(const LinearSystem& system, const Model& model, ModeCache& modes);
 
+/// The size of the state space, from above, and the size up to which dense methods are offered.
+int state_count(const LinearSystem& system, const Model& model);
+inline constexpr int most_dense_states = 4000;
+
 /// Every root.
 ComplexModes dense_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes);
 
 /// The lowest `count` pairs, or all if there are fewer, and the real roots below the last of them,
-/// by Arnoldi's method. An AnalysisError if they lie beyond too many real roots.
+/// by Arnoldi's method. When that is much of the spectrum it solves densely instead, or, if the
+/// system is too large for that, throws an AnalysisError.
 ComplexModes sparse_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,
                                   int count, const Monitor& monitor = {});
+
+/// Whether solving for every root is the quicker way to `count` pairs.
+bool suits_dense_method(const LinearSystem& system, const Model& model, int count);
 
 /// At least the lowest `count` pairs, or all if there are fewer, by whichever method suits.
 ComplexModes lowest_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,

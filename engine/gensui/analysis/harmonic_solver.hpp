@@ -22,6 +22,8 @@ class HarmonicSolver {
 
   /// Real multiplications for one s, roughly.
   [[nodiscard]] double work() const;
+  /// Of each copy, roughly.
+  [[nodiscard]] double bytes() const;
 
  private:
   struct Implementation;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "gensui/damping/damping.hpp"
+#include "gensui/linalg/symmetric_factor.hpp"
 #include "gensui/model/model.hpp"
 
 namespace gensui {
@@ -36,8 +37,6 @@ struct LinearSystem {
 
   /// For the user: how each kind of nonlinear law was linearised.
   std::vector<std::string> notes;
-  /// For the user: devices that the linearisation misrepresents.
-  std::vector<std::string> warnings;
 
   [[nodiscard]] int size() const { return mass.rows; }
   /// The unknowns before those of the bells.
@@ -46,11 +45,25 @@ struct LinearSystem {
 
 LinearSystem linear_system(const Model& model, const Damping& damping);
 
-/// C + modal on the displacements, with the bells condensed out.
-Matrix dense_damping(const LinearSystem& system);
+/// C + modal on the system's displacements, with the bells condensed out. One thread at a time.
+class CondensedDamping {
+ public:
+  explicit CondensedDamping(const LinearSystem& system);
+
+  Vector force(std::span<const double> velocity);
+  Matrix forces(const Matrix& velocities);
+
+ private:
+  const LinearSystem& system_;
+  std::optional<SymmetricFactor> bells_;
+};
+
+/// The rows and columns first … end − 1 of A.
+SparseMatrix diagonal_block(const SparseMatrix& a, int first, int end);
 
 struct Group;
-/// Puts the notes in the attribute `linearisation`, and adds the warnings.
+/// Puts the notes in the attribute `linearisation`.
 void report_linearisation(const LinearSystem& system, Group& group);
+void report_linearisation(const Model& model, const Damping& damping, Group& group);
 
 }  // namespace gensui

@@ -8,7 +8,7 @@
 
 namespace gensui {
 
-double InvariantSubspace::add_by_arnoldi(int count) {
+std::optional<double> InvariantSubspace::add_by_arnoldi(int count) {
   constexpr int most_restarts = 60;
   constexpr double tolerance = 1e-12;
   Deflated deflated(*this);
@@ -33,6 +33,7 @@ double InvariantSubspace::add_by_arnoldi(int count) {
     }
   }
   append(parts);
+  if (solver.info() != Spectra::CompInfo::Successful) return std::nullopt;
   return largest * deflated.scale();
 }
 

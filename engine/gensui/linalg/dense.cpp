@@ -76,6 +76,17 @@ Matrix block(const Matrix& a, int row, int column, int rows, int columns) {
   return part;
 }
 
+Matrix split_parts(const ComplexMatrix& a, int rows) {
+  Matrix parts(rows, 2 * a.columns());
+  for (int j = 0; j < a.columns(); ++j) {
+    for (int i = 0; i < rows; ++i) {
+      parts(i, j) = a(i, j).real();
+      parts(i, a.columns() + j) = a(i, j).imag();
+    }
+  }
+  return parts;
+}
+
 Matrix multiply(const Matrix& a, const Matrix& b) {
   Matrix sum(a.rows(), b.columns());
   Matrix term(a.columns() > columns_at_once ? a.rows() : 0, b.columns());
@@ -100,6 +111,15 @@ ComplexMatrix multiply(const ComplexMatrix& a, const ComplexMatrix& b) {
   return product;
 }
 
+ComplexMatrix multiply(const Matrix& a, const ComplexMatrix& b) {
+  const Matrix parts = multiply(a, split_parts(b, b.rows()));
+  ComplexMatrix product(a.rows(), b.columns());
+  for (int j = 0; j < b.columns(); ++j) {
+    for (int i = 0; i < a.rows(); ++i) product(i, j) = {parts(i, j), parts(i, b.columns() + j)};
+  }
+  return product;
+}
+
 Matrix multiply(const SparseMatrix& a, const Matrix& b) {
   Matrix product(a.rows, b.columns());
   for (int j = 0; j < b.columns(); ++j) multiply_add(a, b.column(j), product.column(j));
@@ -110,6 +130,14 @@ Vector multiply(const Matrix& a, std::span<const double> x) {
   Vector y(a.rows(), 0.0);
   kernels::subtract_product(kernels::first_columns(a, a.columns()), x.data(), y.data());
   for (double& entry : y) entry = 0 - entry;
+  return y;
+}
+
+ComplexVector multiply(const SparseMatrix& a, std::span<const Complex> x) {
+  ComplexVector y(a.rows);
+  for (int row = 0; row < a.rows; ++row) {
+    for (int k = a.row_start[row]; k < a.row_start[row + 1]; ++k) y[row] += a.value[k] * x[a.column[k]];
+  }
   return y;
 }
 

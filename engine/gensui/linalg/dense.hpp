@@ -13,12 +13,17 @@ Matrix transposed(const Matrix& a);
 /// The rows × columns part of A that starts at (row, column).
 Matrix block(const Matrix& a, int row, int column, int rows, int columns);
 
+/// The real parts of the columns of A, and then their imaginary parts, down to row `rows`.
+Matrix split_parts(const ComplexMatrix& a, int rows);
+
 /// A B
 Matrix multiply(const Matrix& a, const Matrix& b);
 ComplexMatrix multiply(const ComplexMatrix& a, const ComplexMatrix& b);
+ComplexMatrix multiply(const Matrix& a, const ComplexMatrix& b);
 Matrix multiply(const SparseMatrix& a, const Matrix& b);
 /// A x
 Vector multiply(const Matrix& a, std::span<const double> x);
+ComplexVector multiply(const SparseMatrix& a, std::span<const Complex> x);
 /// Aᵀ B
 Matrix multiply_transposed(const Matrix& a, const Matrix& b);
 /// Aᵀ x

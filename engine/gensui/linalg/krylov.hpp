@@ -4,6 +4,7 @@
 // methods. Either may miss copies of a repeated eigenvalue, so a caller checks and asks for more.
 
 #include <functional>
+#include <optional>
 
 #include "gensui/linalg/dense.hpp"
 
@@ -23,8 +24,8 @@ class InvariantSubspace {
   /// For a symmetric positive definite T: adds the vectors of the next `count` eigenvalues, or of
   /// those that converge.
   void add_by_lanczos(int count);
-  /// For any T: likewise, by magnitude. Gives the largest magnitude that it added; 0 for none.
-  double add_by_arnoldi(int count);
+  /// For any T: likewise, by magnitude. Gives the largest magnitude, if all converged.
+  std::optional<double> add_by_arnoldi(int count);
 
  private:
   class Deflated;

@@ -53,6 +53,7 @@ class Eigensolver {
   Eigenpairs lowest(int count) {
     count = std::min(count, root_.rows);
     find_shift();
+    if (count == 0) return {{}, Matrix(mass_.rows, 0)};
     Eigenpairs pairs = solve(count);
     // A shift far from the first elastic eigenvalue costs accuracy.
     const auto elastic = std::ranges::upper_bound(pairs.values, 0.0);

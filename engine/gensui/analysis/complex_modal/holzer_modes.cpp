@@ -1,0 +1,123 @@
+// The determinant of a chain of n floors has 2n roots. Holzer's method finds most; the others are
+// found together by Aberth's iteration, in which every known root repels the searches.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/analysis/complex_modal/holzer.hpp"
+#include "gensui/analysis/complex_modal/roots.hpp"
+#include "gensui/linalg/scalar.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr double converged = 1e-13;  // Newton's step over the root
+
+/// Gives the root its last digits by Newton's method. Nothing if it was not already near one that
+/// oscillates.
+std::optional<Complex> polished(const Chain& chain, Complex rough) {
+  Complex root = rough;
+  for (int iteration = 0; iteration < 8; ++iteration) {
+    const Complex step = reciprocal(logarithmic_slope(chain, root));
+    root -= step;
+    if (!(std::abs(root - rough) < 1e-4 * rough.imag())) break;
+    if (size_of(step) <= converged * size_of(root)) return root;
+  }
+  return std::nullopt;
+}
+
+/// Σ 1/(s − λ) over the roots other than number `except`.
+Complex repulsion(const ComplexVector& roots, Complex s, std::size_t except) {
+  Complex sum = 0;
+  for (std::size_t k = 0; k < roots.size(); ++k) {
+    if (k != except && roots[k] != s) sum += reciprocal(s - roots[k]);
+  }
+  return sum;
+}
+
+/// Both roots of the diagonal estimate, turned a little: starts that are conjugate, or on the real
+/// axis, would stay so.
+void add_starts(Oscillation estimate, ComplexVector& roots) {
+  const Complex spread = std::sqrt(Complex(estimate.ratio * estimate.ratio - 1));
+  const double turn = 0.01 * (2 + std::sin(static_cast<double>(roots.size())));
+  roots.push_back(estimate.omega * (-estimate.ratio + spread) * Complex(1, turn));
+  roots.push_back(estimate.omega * (-estimate.ratio - spread) * Complex(1.01, turn));
+}
+
+/// Moves the roots from number `first` on until they are roots.
+void recover(const Chain& chain, std::size_t first, ComplexVector& roots, const Monitor& monitor) {
+  std::vector<std::size_t> moving;
+  for (std::size_t k = first; k < roots.size(); ++k) moving.push_back(k);
+  for (std::size_t round = 0; !moving.empty() && round < 300 + 2 * chain.size(); ++round) {
+    monitor.throw_if_stopped();
+    std::vector<std::size_t> still_moving;
+    for (const std::size_t k : moving) {
+      const Complex slope = logarithmic_slope(chain, roots[k]);
+      const Complex step = reciprocal(slope - repulsion(roots, roots[k], k));
+      if (std::isfinite(size_of(step))) roots[k] -= step;
+      const double near = converged * size_of(roots[k]);
+      if (size_of(step) > near || size_of(slope) * near < 0.5) still_moving.push_back(k);
+    }
+    moving = std::move(still_moving);
+  }
+}
+
+/// p′/p = Σ 1/(s − λ) at any s only if the roots are all there, each once. It is tried near every
+/// mode's frequency.
+bool is_complete(const Chain& chain, const ComplexVector& roots,
+                 const std::vector<Oscillation>& starts) {
+  return std::ranges::all_of(starts, [&](Oscillation start) {
+    const Complex s = start.omega * Complex(0.3, 1);
+    return size_of(s * (logarithmic_slope(chain, s) - repulsion(roots, s, roots.size()))) < 1e-7;
+  });
+}
+
+}  // namespace
+
+HolzerModes holzer_modes(const Chain& chain, HolzerMethod method,
+                         const std::vector<Oscillation>& starts, int count, const Monitor& monitor) {
+  const int n = static_cast<int>(chain.size());
+  HolzerModes result;
+  ComplexVector roots;  // each that Holzer's method finds, and then its conjugate
+  std::vector<int> iterations;
+  std::vector<Oscillation> missed(starts.begin() + count, starts.end());
+  for (int j = 0; j < count; ++j) {
+    monitor.throw_if_stopped();
+    const HolzerSearch search = holzer_search(chain, method, starts[j]);
+    const std::optional<Complex> root = search.root ? polished(chain, *search.root) : std::nullopt;
+    const bool is_repeat = root && std::ranges::any_of(roots, [&](Complex known) {
+                             return size_of(known - *root) < 1e-8 * size_of(known);
+                           });
+    if (is_repeat) ++result.repeats;
+    if (!root || is_repeat) {
+      missed.push_back(starts[j]);
+      continue;
+    }
+    roots.insert(roots.end(), {*root, std::conj(*root)});
+    iterations.push_back(search.iterations);
+  }
+
+  const std::size_t found = roots.size();
+  for (const Oscillation estimate : missed) add_starts(estimate, roots);
+  recover(chain, found, roots, monitor);
+
+  ComplexMatrix shapes(n, 2 * n);
+  for (int k = 0; k < 2 * n; ++k) chain_shape(chain, roots[k], shapes.column(k));
+  result.modes = classify_roots(roots, shapes);
+  if (2 * result.modes.eigenvalues.size() + result.modes.real_eigenvalues.size() != roots.size() ||
+      !is_complete(chain, roots, starts)) {
+    throw AnalysisError(fmt::format(
+        "Holzer's method found {} of the {} roots, and the others could not be recovered; use "
+        "'method: dense'",
+        found, roots.size()));
+  }
+  for (const Complex root : result.modes.eigenvalues) {
+    const std::size_t k = std::ranges::find(roots, root) - roots.begin();
+    result.iterations.push_back(k < found ? iterations[k / 2] : 0);
+  }
+  return result;
+}
+
+}  // namespace gensui

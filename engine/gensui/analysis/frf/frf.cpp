@@ -1,0 +1,264 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "gensui/analysis/frf/response.hpp"
+#include "gensui/analysis/kinds.hpp"
+#include "gensui/analysis/mode_request.hpp"
+#include "gensui/linalg/dense.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr double cheap_work = 2e10;  // multiplications: about a second
+constexpr int first_modes = 48;      // where the search for enough modes starts
+constexpr int most_modes = 768;      // and where it ends
+/// With modes that the user chose, only an error above this is worth a warning.
+constexpr double notable_error = 0.01;
+
+struct Solution {
+  Response response;
+  int modes = 0;  // 0 for the direct method
+  double error = 0;
+};
+
+/// The largest magnitude in each row; NaN where a response is unbounded.
+Vector peaks_of(const ComplexMatrix& values) {
+  Vector peaks(values.rows(), 0.0);
+  for (int k = 0; k < values.columns(); ++k) {
+    for (int i = 0; i < values.rows(); ++i) {
+      const double square = std::norm(values(i, k));
+      if (square > peaks[i] || std::isnan(square)) peaks[i] = square;
+    }
+  }
+  for (double& peak : peaks) peak = std::sqrt(peak);
+  return peaks;
+}
+
+void add_response(Group& group, const std::string& name, const char* axis, const std::string& units,
+                  const std::string& long_name, const ComplexMatrix& values) {
+  add_complex(group, name, {"frequency", axis}, units, long_name, values.values());
+  group.add("peak_" + name, {axis}, units, "largest magnitude of the " + long_name, peaks_of(values));
+}
+
+ComplexMatrix mapped(const SparseMatrix& map, const ComplexMatrix& x) {
+  ComplexMatrix y(map.rows, x.columns());
+  for (int k = 0; k < x.columns(); ++k) {
+    std::ranges::copy(multiply(map, x.column(k)), y.column(k).begin());
+  }
+  return y;
+}
+
+SparseMatrix drift_map(const Model& model) {
+  std::vector<Triplet> entries;
+  const int storeys = static_cast<int>(model.storeys.size());
+  for (int s = 0; s < storeys; ++s) {
+    for (const Term& term : model.storeys[s].drift) entries.push_back({s, term.index, term.weight});
+  }
+  return {storeys, model.equations, entries};
+}
+
+class FrequencyResponse : public Analysis {
+ public:
+  FrequencyResponse(const Settings& settings, const Problem& problem)
+      : problem_(problem),
+        model_(*problem.model),
+        frequencies_(settings["frequencies"].numbers()),
+        method_(settings["method"].text()),
+        tolerance_(settings["tolerance"].number()),
+        warning_level_(settings.given("tolerance") ? tolerance_ : notable_error),
+        load_(model_.equations) {
+    for (const double hertz : frequencies_) omegas_.push_back(2 * std::numbers::pi * hertz);
+    Mistakes mistakes;
+    mistakes.attempt([&] { read_load(settings); });
+    mistakes.attempt([&] { read_modes(settings); });
+    mistakes.throw_if_any();
+  }
+
+  [[nodiscard]] Group run(const RunContext& context) const override {
+    problem_.modes->lowest(model_, 1);  // names a mechanism, which has no steady state to give
+    const LinearSystem system = linear_system(model_, *problem_.damping);
+    const Solution solution = solve(system, context);
+
+    Group group;
+    report_linearisation(system, group);
+    group.add_axis("frequency", "Hz", "frequency of excitation", frequencies_);
+    group.add_labels("dof", "node and direction", model_.dofs);
+    add_motions(solution.response.displacement, group);
+    add_resonances(solution.response, group);
+    group.add_scalar("modes_used", "1", "modes used; 0 for the direct method", solution.modes);
+    group.add_scalar("error_estimate", "1", "error of the modal method against direct solves",
+                     solution.error);
+    if (solution.error > warning_level_) {
+      group.warnings.push_back(fmt::format(
+          "with {} modes the response is off by up to {:.2g} % against direct solves; use more "
+          "modes, or 'method: direct'",
+          solution.modes, 100 * solution.error));
+    }
+    return group;
+  }
+
+  [[nodiscard]] std::string summary() const override {
+    const auto [lowest, highest] = std::ranges::minmax(frequencies_);
+    return fmt::format("{} frequenc{} from {:g} to {:g} Hz under {}", frequencies_.size(),
+                       frequencies_.size() == 1 ? "y" : "ies", lowest, highest,
+                       ground_ < 0 ? "forces" : "ground acceleration in " + model_.directions[ground_]);
+  }
+
+  [[nodiscard]] Footprint footprint() const override {
+    const double results = 16.0 * static_cast<double>(frequencies_.size()) *
+                           static_cast<double>(2 * model_.dofs.size() + model_.storeys.size());
+    return {.memory = 2 * results, .results = results};
+  }
+
+ private:
+  void read_load(const Settings& settings) {
+    if (settings.exactly_one_of({"forces", "ground"}) == "ground") {
+      ground_ = find_direction(model_, settings["ground"].text(), settings["ground"].where());
+      for (int i = 0; i < model_.equations; ++i) load_[i] = -model_.ground_inertia(i, ground_);
+      return;
+    }
+    const Settings forces = settings["forces"];
+    if (forces.size() == 0) forces.reject("there is no force", "give one, such as {3.x: 1}");
+    Mistakes mistakes;
+    for (const Settings& force : forces.items()) mistakes.attempt([&] { add_force(force); });
+    mistakes.throw_if_any();
+  }
+
+  void add_force(const Settings& force) {
+    const int dof = find_dof(model_, force.key(), force.where());
+    const Complex value =
+        force.is_list() ? Complex(force.at(0).number(), force.at(1).number()) : force.number();
+    const SparseMatrix& map = model_.dof_map;
+    for (int k = map.row_start[dof]; k < map.row_start[dof + 1]; ++k) {
+      load_[map.column[k]] += map.value[k] * value;
+    }
+  }
+
+  void read_modes(const Settings& settings) {
+    for (const char* key : {"modes", "tolerance"}) {
+      if (method_ != "direct" || !settings.given(key)) continue;
+      settings[key].reject_key(fmt::format("'{}' has no effect on the direct method", key),
+                               "remove it, or use 'method: modal' or 'method: auto'");
+    }
+    if (method_ != "modal" && !settings.has("modes")) return;
+    const int count = requested_modes(settings, model_);
+    if (settings.has("modes") || model_.type == "building") modes_ = count;
+  }
+
+  [[nodiscard]] Solution solve(const LinearSystem& system, const RunContext& context) const {
+    const HarmonicSolver direct(system);
+    const auto count = static_cast<double>(omegas_.size());
+    const bool is_direct_cheap = count * direct.work() < cheap_work || count <= 4 * error_probes;
+    if (method_ == "modal" || (method_ == "auto" && (modes_ > 0 || !is_direct_cheap))) {
+      std::optional<Solution> modal = solve_by_modes(system, direct, context);
+      if (modal && (method_ == "modal" || modal->error <= tolerance_)) return std::move(*modal);
+    }
+    return {direct_response(direct, load_, omegas_, context)};
+  }
+
+  /// With the modes asked for, or with twice as many each time until they are enough. `auto` gives
+  /// up once the modes would cost more than the direct method.
+  [[nodiscard]] std::optional<Solution> solve_by_modes(const LinearSystem& system,
+                                                       const HarmonicSolver& direct,
+                                                       const RunContext& context) const {
+    const int total = mode_count(model_);
+    const int limit = modes_ > 0 ? modes_ : std::min(total, most_modes);
+    const double direct_work = static_cast<double>(omegas_.size()) * direct.work();
+    std::optional<Solution> solution;
+    for (int count = modes_ > 0 || total <= 4 * first_modes ? limit : first_modes; count > 0;
+         count = count == limit ? 0 : std::min(2 * count, limit)) {
+      // Lanczos's method takes about four solves a mode, and orthogonalises each.
+      const double modal_work = count * (20 * direct.bytes() + 200.0 * count * total);
+      if (method_ == "auto" && modes_ == 0 && modal_work > direct_work) break;
+      const double reached = problem_.modes->lowest(model_, count)->omega[count - 1];
+      if (count < limit && reached < std::ranges::max(omegas_)) continue;
+      Response response = modal_response(problem_, system, direct, count, load_, omegas_, context);
+      const double error = estimate_error(model_, direct, response, load_, omegas_, context);
+      solution = {std::move(response), count, error};
+      if (error <= tolerance_) break;
+    }
+    return solution;
+  }
+
+  void add_motions(const ComplexMatrix& on_equations, Group& group) const {
+    const bool is_ground = ground_ >= 0;
+    const std::string length = is_ground ? "s2" : model_.units.label(dimension::length);
+    const std::string per = is_ground ? " per unit ground acceleration" : "";
+    ComplexMatrix motion = mapped(model_.dof_map, on_equations);
+    add_response(group, "displacement", "dof", length, "displacement" + per, motion);
+    for (int k = 0; k < motion.columns(); ++k) {
+      for (int dof = 0; dof < motion.rows(); ++dof) {
+        motion(dof, k) *= -omegas_[k] * omegas_[k];
+        if (is_ground) motion(dof, k) += model_.dof_influence(dof, ground_);
+      }
+    }
+    add_response(group, "absolute_acceleration", "dof",
+                 is_ground ? "1" : model_.units.label(dimension::acceleration),
+                 "absolute acceleration" + per, motion);
+    if (model_.storeys.empty()) return;
+    group.add_numbered("storey", "storey", model_.storeys.size());
+    add_response(group, "drift", "storey", length, "storey drift" + per,
+                 mapped(drift_map(model_), on_equations));
+  }
+
+  void add_resonances(const Response& response, Group& group) const {
+    constexpr int most_named = 8;
+    Vector flags(frequencies_.size(), 0.0);
+    std::string named;
+    for (int k = 0, found = 0; k < std::ssize(flags); ++k) {
+      if (!response.is_resonant(k)) continue;
+      flags[k] = 1;
+      if (++found <= most_named) named += fmt::format("{}{:.6g}", found > 1 ? ", " : "", frequencies_[k]);
+      if (found == most_named + 1) named += " and more";
+    }
+    group.add("is_resonant", {"frequency"}, "1", "1 at an undamped resonance", std::move(flags));
+    if (named.empty()) return;
+    group.warnings.push_back(fmt::format(
+        "undamped resonance at {} Hz: the response grows without bound, so it is NaN there and in "
+        "the peaks; give that mode some damping, or leave out the frequency",
+        named));
+  }
+
+  const Problem& problem_;
+  const Model& model_;
+  Vector frequencies_;
+  Vector omegas_;
+  std::string method_;
+  double tolerance_;
+  double warning_level_;
+  int modes_ = 0;  // 0: as many as the tolerance needs
+  int ground_ = -1;
+  ComplexVector load_;
+};
+
+}  // namespace
+
+AnalysisKind frf_kind() {
+  using namespace shape;
+  const ShapeRef amplitude = either({number(), list_of(number(), 2, 2)});
+  return {.type = "frf",
+          .description = "Frequency response: the steady state under harmonic forces or shaking",
+          .keys = record({
+              required("frequencies", numbers(non_negative()), "Frequencies of excitation, in Hz"),
+              optional("forces", map_of(amplitude),
+                       "Amplitudes by node and direction, each real or [real, imaginary]"),
+              optional("ground", text(), "The direction of a unit ground acceleration"),
+              optional("method", choice({"auto", "direct", "modal"}),
+                       "auto takes modes only where that is quicker and meets the tolerance", "auto"),
+              optional("modes", integer(1),
+                       "How many modes the modal method uses; all of a building's, and enough of a "
+                       "frame's to meet the tolerance"),
+              optional("tolerance", between(1e-12, 0.5),
+                       "The error of the modal method, against direct solves, that is accepted",
+                       "1e-4"),
+          }),
+          .prepare = [](const Settings& settings,
+                        const Problem& problem) -> std::unique_ptr<Analysis> {
+            return std::make_unique<FrequencyResponse>(settings, problem);
+          }};
+}
+
+}  // namespace gensui

@@ -1,0 +1,67 @@
+#include "gensui/analysis/mode_request.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace gensui {
+
+int requested_modes(const Settings& analysis, const Model& model) {
+  constexpr int usual_count = 12;
+  const int available = mode_count(model);
+  if (available == 0) {
+    analysis.reject("the structure has no mass that can move, so it has no modes",
+                    "add masses at nodes that no support holds");
+  }
+  if (!analysis.has("modes")) {
+    return model.type == "building" ? available : std::min(available, usual_count);
+  }
+  const int count = analysis["modes"].integer();
+  if (count > available) {
+    analysis["modes"].reject(
+        fmt::format("{} modes are asked for, but the structure has only {}: one for each direction "
+                    "that has mass",
+                    count, available),
+        fmt::format("ask for at most {}", available));
+  }
+  return count;
+}
+
+void add_frequencies(Group& group, const Vector& omega) {
+  Vector frequency = omega;
+  Vector period = omega;
+  for (double& value : frequency) value /= 2 * std::numbers::pi;
+  for (double& value : period) value = 2 * std::numbers::pi / value;
+  group.add("period", {"mode"}, "s", "natural period", std::move(period));
+  group.add("omega", {"mode"}, "rad/s", "natural circular frequency", omega);
+  group.add("frequency", {"mode"}, "Hz", "natural frequency", std::move(frequency));
+}
+
+void add_complex(Group& group, const std::string& name, const std::vector<std::string>& axes,
+                 const std::string& units, const std::string& long_name,
+                 std::span<const Complex> values) {
+  Vector real(values.size());
+  Vector imaginary(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    real[i] = values[i].real();
+    imaginary[i] = values[i].imag();
+  }
+  group.add(name + "_real", axes, units, long_name + ", real part", std::move(real));
+  group.add(name + "_imag", axes, units, long_name + ", imaginary part", std::move(imaginary));
+}
+
+void add_residuals(Group& group, Vector residuals) {
+  const auto poor = std::ranges::find_if(residuals, [](double value) { return value > 1e-3; });
+  if (poor != residuals.end()) {
+    group.warnings.push_back(fmt::format(
+        "mode {} satisfies its equation only to {:.1e} of its inertia forces, so rounding affects "
+        "it; look for stiffnesses many orders of magnitude apart, and use ties or diaphragms for "
+        "rigid parts",
+        poor - residuals.begin() + 1, *poor));
+  }
+  group.add("residual", {"mode"}, "1", "out-of-balance force over inertia force",
+            std::move(residuals));
+}
+
+}  // namespace gensui

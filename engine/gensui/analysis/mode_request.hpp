@@ -1,0 +1,24 @@
+#pragma once
+
+// What the analyses that work with modes have in common.
+
+#include "gensui/analysis/analysis.hpp"
+
+namespace gensui {
+
+/// The analysis's `modes`, or else all of a building's and 12 of any other structure's. An
+/// InputError if the model has fewer than were asked for.
+int requested_modes(const Settings& analysis, const Model& model);
+
+/// The arrays `omega`, `frequency` and `period` along the axis `mode`.
+void add_frequencies(Group& group, const Vector& omega);
+
+/// Adds `name`_real and `name`_imag.
+void add_complex(Group& group, const std::string& name, const std::vector<std::string>& axes,
+                 const std::string& units, const std::string& long_name,
+                 std::span<const Complex> values);
+
+/// The array `residual`, with a warning if a mode satisfies its equation poorly.
+void add_residuals(Group& group, Vector residuals);
+
+}  // namespace gensui
