@@ -17,11 +17,12 @@ constexpr double work_for_a_thread = 1e7;   // multiplications, below which star
 /// The largest √weightᵢ·|xᵢ|, which puts rotations and translations in the same unit.
 double weighted_size(std::span<const Complex> x, const Vector& weights) {
   double largest = 0;
-  for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, weights[i] * std::norm(x[i]));
+  for (std::size_t i = 0; i < x.size(); ++i)
+    largest = std::max(largest, weights[i] * std::norm(x[i]));
   return std::sqrt(largest);
 }
 
-std::vector<int> frequencies_to_probe(const Response& response, const Vector& omegas,
+std::vector<int> frequencies_to_probe(const SteadyStates& response, const Vector& omegas,
                                       const Vector& weights) {
   const int count = static_cast<int>(omegas.size());
   std::vector<int> rising(count);
@@ -52,19 +53,20 @@ std::vector<int> frequencies_to_probe(const Response& response, const Vector& om
 
 }  // namespace
 
-bool Response::is_resonant(int frequency) const {
+bool SteadyStates::is_resonant(int frequency) const {
   return std::isnan(displacement(0, frequency).real());
 }
 
-Response direct_response(const HarmonicSolver& solver, const ComplexVector& load,
-                         const Vector& omegas, const RunContext& context) {
+SteadyStates direct_response(const HarmonicSolver& solver, const ComplexVector& load,
+                             const Vector& omegas, const RunContext& context) {
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   const auto count = static_cast<double>(omegas.size());
-  const double useful = std::min({memory_for_factors / solver.bytes(), count,
-                                  count * solver.work() / work_for_a_thread});
+  const double useful = std::min(
+      {memory_for_factors / solver.bytes(), count, count * solver.work() / work_for_a_thread});
   const int threads = static_cast<int>(std::clamp<double>(useful, 1, context.threads));
   std::vector<HarmonicSolver> solvers(threads, solver);
-  Response response{ComplexMatrix(static_cast<int>(load.size()), static_cast<int>(omegas.size()))};
+  SteadyStates response{
+      ComplexMatrix(static_cast<int>(load.size()), static_cast<int>(omegas.size()))};
   std::atomic<int> done = 0;
   parallel_for(omegas.size(), threads, [&](std::size_t k, int worker) {
     context.monitor.throw_if_stopped();
@@ -79,15 +81,16 @@ Response direct_response(const HarmonicSolver& solver, const ComplexVector& load
   return response;
 }
 
-double estimate_error(const Model& model, const HarmonicSolver& direct, const Response& response,
-                      const ComplexVector& load, const Vector& omegas, const RunContext& context) {
+double estimate_error(const Model& model, const HarmonicSolver& direct,
+                      const SteadyStates& response, const ComplexVector& load, const Vector& omegas,
+                      const RunContext& context) {
   Vector weights = diagonal_sizes(model.stiffness);
   const double highest = std::ranges::max(omegas);
   add_scaled(highest * highest, diagonal_sizes(model.mass), weights);
   const std::vector<int> probes = frequencies_to_probe(response, omegas, weights);
   Vector probed(probes.size());
   for (std::size_t p = 0; p < probes.size(); ++p) probed[p] = omegas[probes[p]];
-  const Response exact = direct_response(direct, load, probed, context);
+  const SteadyStates exact = direct_response(direct, load, probed, context);
 
   double worst = 0;
   for (int p = 0; p < std::ssize(probes); ++p) {
@@ -98,7 +101,8 @@ double estimate_error(const Model& model, const HarmonicSolver& direct, const Re
       difference[i] = response.displacement(i, probes[p]) - exact.displacement(i, p);
     }
     const double miss = weighted_size(difference, weights);
-    if (miss > 0) worst = std::max(worst, miss / weighted_size(exact.displacement.column(p), weights));
+    if (miss > 0)
+      worst = std::max(worst, miss / weighted_size(exact.displacement.column(p), weights));
   }
   return worst;
 }

@@ -19,7 +19,7 @@ constexpr int most_modes = 768;      // and where it ends
 constexpr double notable_error = 0.01;
 
 struct Solution {
-  Response response;
+  SteadyStates response;
   int modes = 0;  // 0 for the direct method
   double error = 0;
 };
@@ -40,7 +40,8 @@ Vector peaks_of(const ComplexMatrix& values) {
 void add_response(Group& group, const std::string& name, const char* axis, const std::string& units,
                   const std::string& long_name, const ComplexMatrix& values) {
   add_complex(group, name, {"frequency", axis}, units, long_name, values.values());
-  group.add("peak_" + name, {axis}, units, "largest magnitude of the " + long_name, peaks_of(values));
+  group.add("peak_" + name, {axis}, units, "largest magnitude of the " + long_name,
+            peaks_of(values));
 }
 
 ComplexMatrix mapped(const SparseMatrix& map, const ComplexMatrix& x) {
@@ -102,9 +103,10 @@ class FrequencyResponse : public Analysis {
 
   [[nodiscard]] std::string summary() const override {
     const auto [lowest, highest] = std::ranges::minmax(frequencies_);
-    return fmt::format("{} frequenc{} from {:g} to {:g} Hz under {}", frequencies_.size(),
-                       frequencies_.size() == 1 ? "y" : "ies", lowest, highest,
-                       ground_ < 0 ? "forces" : "ground acceleration in " + model_.directions[ground_]);
+    return fmt::format(
+        "{} frequenc{} from {:g} to {:g} Hz under {}", frequencies_.size(),
+        frequencies_.size() == 1 ? "y" : "ies", lowest, highest,
+        ground_ < 0 ? "forces" : "ground acceleration in " + model_.directions[ground_]);
   }
 
   [[nodiscard]] Footprint footprint() const override {
@@ -175,7 +177,8 @@ class FrequencyResponse : public Analysis {
       if (method_ == "auto" && modes_ == 0 && modal_work > direct_work) break;
       const double reached = problem_.modes->lowest(model_, count)->omega[count - 1];
       if (count < limit && reached < std::ranges::max(omegas_)) continue;
-      Response response = modal_response(problem_, system, direct, count, load_, omegas_, context);
+      SteadyStates response =
+          modal_response(problem_, system, direct, count, load_, omegas_, context);
       const double error = estimate_error(model_, direct, response, load_, omegas_, context);
       solution = {std::move(response), count, error};
       if (error <= tolerance_) break;
@@ -204,14 +207,15 @@ class FrequencyResponse : public Analysis {
                  mapped(drift_map(model_), on_equations));
   }
 
-  void add_resonances(const Response& response, Group& group) const {
+  void add_resonances(const SteadyStates& response, Group& group) const {
     constexpr int most_named = 8;
     Vector flags(frequencies_.size(), 0.0);
     std::string named;
     for (int k = 0, found = 0; k < std::ssize(flags); ++k) {
       if (!response.is_resonant(k)) continue;
       flags[k] = 1;
-      if (++found <= most_named) named += fmt::format("{}{:.6g}", found > 1 ? ", " : "", frequencies_[k]);
+      if (++found <= most_named)
+        named += fmt::format("{}{:.6g}", found > 1 ? ", " : "", frequencies_[k]);
       if (found == most_named + 1) named += " and more";
     }
     group.add("is_resonant", {"frequency"}, "1", "1 at an undamped resonance", std::move(flags));
@@ -239,26 +243,26 @@ class FrequencyResponse : public Analysis {
 AnalysisKind frf_kind() {
   using namespace shape;
   const ShapeRef amplitude = either({number(), list_of(number(), 2, 2)});
-  return {.type = "frf",
-          .description = "Frequency response: the steady state under harmonic forces or shaking",
-          .keys = record({
-              required("frequencies", numbers(non_negative()), "Frequencies of excitation, in Hz"),
-              optional("forces", map_of(amplitude),
-                       "Amplitudes by node and direction, each real or [real, imaginary]"),
-              optional("ground", text(), "The direction of a unit ground acceleration"),
-              optional("method", choice({"auto", "direct", "modal"}),
-                       "auto takes modes only where that is quicker and meets the tolerance", "auto"),
-              optional("modes", integer(1),
-                       "How many modes the modal method uses; all of a building's, and enough of a "
-                       "frame's to meet the tolerance"),
-              optional("tolerance", between(1e-12, 0.5),
-                       "The error of the modal method, against direct solves, that is accepted",
-                       "1e-4"),
-          }),
-          .prepare = [](const Settings& settings,
-                        const Problem& problem) -> std::unique_ptr<Analysis> {
-            return std::make_unique<FrequencyResponse>(settings, problem);
-          }};
+  return {
+      .type = "frf",
+      .description = "Frequency response: the steady state under harmonic forces or shaking",
+      .keys = record({
+          required("frequencies", numbers(non_negative()), "Frequencies of excitation, in Hz"),
+          optional("forces", map_of(amplitude),
+                   "Amplitudes by node and direction, each real or [real, imaginary]"),
+          optional("ground", text(), "The direction of a unit ground acceleration"),
+          optional("method", choice({"auto", "direct", "modal"}),
+                   "auto takes modes only where that is quicker and meets the tolerance", "auto"),
+          optional("modes", integer(1),
+                   "How many modes the modal method uses; all of a building's, and enough of a "
+                   "frame's to meet the tolerance"),
+          optional("tolerance", between(1e-12, 0.5),
+                   "The error of the modal method, against direct solves, that is accepted",
+                   "1e-4"),
+      }),
+      .prepare = [](const Settings& settings, const Problem& problem) -> std::unique_ptr<Analysis> {
+        return std::make_unique<FrequencyResponse>(settings, problem);
+      }};
 }
 
 }  // namespace gensui

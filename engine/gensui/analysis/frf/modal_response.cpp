@@ -1,6 +1,6 @@
-// x = Φq + r. The modal coordinates q solve a small linear system of the same form as the large one,
-// which keeps all of ΦᵀCΦ and every series branch. The static correction r is what the modes leave
-// out of the static deflection.
+// x = Φq + r. The modal coordinates q solve a small linear system of the same form as the large
+// one, which keeps all of ΦᵀCΦ and every series branch. The static correction r is what the modes
+// leave out of the static deflection.
 
 #include <algorithm>
 #include <cmath>
@@ -46,7 +46,8 @@ LinearSystem reduced_system(const Problem& problem, const LinearSystem& system, 
     const Spring& spring = model.springs[branch.spring];
     const int stroke = reduced.displacements();
     Row stretch;
-    for (int j = 0; j < count; ++j) stretch.push_back({j, dot(spring.deformation, shapes.column(j))});
+    for (int j = 0; j < count; ++j)
+      stretch.push_back({j, dot(spring.deformation, shapes.column(j))});
     stretch.push_back({stroke, -1});
     append_outer(stiffness, branch.stiffness, stretch);
     damping.push_back({stroke, stroke, spring.law.linear.series_damping});
@@ -57,7 +58,8 @@ LinearSystem reduced_system(const Problem& problem, const LinearSystem& system, 
   reduced.damping = {size, size, damping};
   reduced.stiffness = {size, size, stiffness};
   if (!system.loss_stiffness.empty()) {
-    const Matrix loss = multiply_transposed(shapes, multiply(problem.damping->loss_stiffness, shapes));
+    const Matrix loss =
+        multiply_transposed(shapes, multiply(problem.damping->loss_stiffness, shapes));
     reduced.loss_stiffness = {size, size, significant_entries(loss, modes.omega, 2)};
   }
   return reduced;
@@ -69,7 +71,8 @@ ComplexMatrix as_column(std::span<const Complex> x) {
   return column;
 }
 
-/// A floating structure has no static deflection, and is pushed slowly instead, with a small real s.
+/// A floating structure has no static deflection, and is pushed slowly instead, with a small real
+/// s.
 ComplexVector static_correction(HarmonicSolver direct, HarmonicSolver reduced, const Modes& modes,
                                 const Matrix& shapes, const ComplexVector& load,
                                 const ComplexVector& modal_load) {
@@ -80,7 +83,8 @@ ComplexVector static_correction(HarmonicSolver direct, HarmonicSolver reduced, c
     throw AnalysisError(
         "the stiffness is too nearly singular for a static correction; use 'method: direct'");
   }
-  const ComplexMatrix kept = multiply(shapes, as_column(std::span(*modal).first(modal_load.size())));
+  const ComplexMatrix kept =
+      multiply(shapes, as_column(std::span(*modal).first(modal_load.size())));
   whole->resize(load.size());
   for (int i = 0; i < kept.rows(); ++i) (*whole)[i] -= kept(i, 0);
   return std::move(*whole);
@@ -88,16 +92,16 @@ ComplexVector static_correction(HarmonicSolver direct, HarmonicSolver reduced, c
 
 }  // namespace
 
-Response modal_response(const Problem& problem, const LinearSystem& system,
-                        const HarmonicSolver& direct, int count, const ComplexVector& load,
-                        const Vector& omegas, const RunContext& context) {
+SteadyStates modal_response(const Problem& problem, const LinearSystem& system,
+                            const HarmonicSolver& direct, int count, const ComplexVector& load,
+                            const Vector& omegas, const RunContext& context) {
   const std::shared_ptr<const Modes> modes = problem.modes->lowest(*problem.model, count);
   const Matrix shapes = block(modes->shapes, 0, 0, system.equations, count);
   const ComplexMatrix projected = multiply(transposed(shapes), as_column(load));
   const ComplexVector modal_load(projected.values().begin(), projected.values().end());
   const HarmonicSolver reduced(reduced_system(problem, system, *modes, shapes));
 
-  Response response{
+  SteadyStates response{
       multiply(shapes, direct_response(reduced, modal_load, omegas, context).displacement)};
   if (count == system.equations) return response;
   const ComplexVector rest = static_correction(direct, reduced, *modes, shapes, load, modal_load);

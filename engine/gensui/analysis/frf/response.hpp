@@ -6,25 +6,26 @@
 namespace gensui {
 
 /// The steady states at a list of frequencies.
-struct Response {
+struct SteadyStates {
   ComplexMatrix displacement;  ///< equations × frequencies; NaN where there is no steady state
 
   [[nodiscard]] bool is_resonant(int frequency) const;
 };
 
 /// Solves at each circular frequency, in parallel, and keeps the first load.size() unknowns.
-Response direct_response(const HarmonicSolver& solver, const ComplexVector& load,
-                         const Vector& omegas, const RunContext& context);
+SteadyStates direct_response(const HarmonicSolver& solver, const ComplexVector& load,
+                             const Vector& omegas, const RunContext& context);
 
 /// By the lowest `count` undamped modes with all their coupling, and the static correction.
-Response modal_response(const Problem& problem, const LinearSystem& system,
-                        const HarmonicSolver& direct, int count, const ComplexVector& load,
-                        const Vector& omegas, const RunContext& context);
+SteadyStates modal_response(const Problem& problem, const LinearSystem& system,
+                            const HarmonicSolver& direct, int count, const ComplexVector& load,
+                            const Vector& omegas, const RunContext& context);
 
 /// The error of a modal response, over the largest displacement at the same frequency: the worst
 /// of direct solves at the ends of the range, at its main peaks and between them.
-double estimate_error(const Model& model, const HarmonicSolver& direct, const Response& response,
-                      const ComplexVector& load, const Vector& omegas, const RunContext& context);
+double estimate_error(const Model& model, const HarmonicSolver& direct,
+                      const SteadyStates& response, const ComplexVector& load, const Vector& omegas,
+                      const RunContext& context);
 
 /// How many direct solves an estimate takes, at most.
 inline constexpr int error_probes = 8;
