@@ -1,0 +1,32 @@
+#pragma once
+
+// Axes and series straight from the arrays of a results file.
+
+#include <string>
+
+#include "gensui/report/document.hpp"
+#include "gensui/report/quantities.hpp"
+
+namespace gensui::report {
+
+/// More curves than colours cannot be told apart.
+inline constexpr std::size_t most_curves = 8;
+
+ChartAxis axis_of(const View& view, std::string_view array);
+/// Logarithmic if the values are positive and crowd at the low end of over a decade.
+ChartAxis spread_axis(std::string label, const Numbers& values);
+ChartAxis from_zero(std::string label);
+ChartAxis whole_axis(std::string label);
+
+/// The values at `at`, in the units of axis_of().
+Numbers shown_values(const View& view, std::string_view array, const Index& at = {});
+
+/// One array against another along their first axis, thinned.
+Series series_of(const View& view, std::string label, const std::string& x, const Index& x_at,
+                 const std::string& y, const Index& y_at = {});
+
+/// An array by storey, with the storeys upwards.
+Series profile_of(const View& view, const std::string& array, std::string label,
+                  Style style = Style::marked);
+
+}  // namespace gensui::report

@@ -1,0 +1,135 @@
+#pragma once
+
+// What is said about a results file, apart from how the terminal or the page lays it out.
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "gensui/report/view.hpp"
+
+namespace gensui::report {
+
+enum class Medium : std::uint8_t { terminal, page };
+enum class Tone : std::uint8_t { plain, governing, pass, fail };
+
+struct Cell {
+  std::string text;
+  Tone tone = Tone::plain;
+};
+
+struct Column {
+  std::string heading;
+  std::string unit;
+  std::vector<Cell> cells;
+  bool is_text = false;
+};
+
+struct ResultTable {
+  std::string caption;
+  std::vector<Column> columns;  ///< equally long
+  std::string note;
+};
+
+struct Fact {
+  std::string name;
+  Cell value;
+};
+
+struct ChartAxis {
+  std::string label;
+  bool is_log = false;
+  bool is_whole = false;  ///< ticks at whole numbers only
+  bool has_zero = false;
+  Texts names;  ///< of the positions 0, 1, …, for an axis of categories
+};
+
+/// The looks are defined in web/curves.js.
+enum class Style : std::uint8_t { line, marked, points, rings, cloud, dashed, faint, bold, limit };
+
+struct Series {
+  std::string label;
+  Numbers x;
+  Numbers y;
+  Style style = Style::line;
+};
+
+struct Curves {
+  ChartAxis x;
+  ChartAxis y;
+  std::vector<Series> series;
+  std::string link;  ///< charts with the same link zoom together along x
+};
+
+struct HeatMap {
+  ChartAxis x;
+  ChartAxis y;
+  std::string label;
+  Numbers cells;  ///< row by row from the bottom
+};
+
+/// Lines to one scale in both directions, with y up.
+struct Drawing {
+  struct Layer {
+    const char* look;  ///< a class in web/report.css
+    std::vector<std::array<double, 4>> segments;
+  };
+  std::vector<Layer> layers;
+};
+
+enum class Width : std::uint8_t { third, half, full };
+
+struct Figure {
+  std::string caption;
+  std::variant<Curves, HeatMap, Drawing> content;
+  Width width = Width::half;
+  std::string note;
+};
+
+struct Section {
+  Medium medium = Medium::terminal;
+  std::string title;
+  std::string subtitle;
+  std::vector<Fact> facts;
+  std::vector<ResultTable> tables;
+  std::vector<Figure> figures;
+
+  /// Each of these leaves out what has nothing to show.
+  void add(std::string name, std::string value, Tone tone = Tone::plain);
+  void add(ResultTable table);
+  void add(std::string caption, Curves curves, Width width = Width::half, std::string note = {});
+
+  [[nodiscard]] bool empty() const { return facts.empty() && tables.empty() && figures.empty(); }
+  /// How many rows of a table are worth reading.
+  [[nodiscard]] std::size_t most_rows() const { return medium == Medium::terminal ? 20 : 60; }
+};
+
+/// A governing result.
+struct Headline {
+  std::string name;
+  Cell value;
+  std::string place;
+};
+
+struct Document {
+  std::string title;
+  std::string subtitle;
+  Texts failures;
+  Texts warnings;
+  std::vector<Headline> headlines;  ///< on the page only
+  std::vector<Section> sections;
+  std::string scenario;  ///< its text, and the hashes of its inputs
+  std::string inputs;
+  std::string version;
+};
+
+Document compose(const ResultsReader& results, Medium medium);
+
+std::string to_text(const Document& document);
+std::string to_text(const ResultTable& table);
+/// Thins the figures until the page is small enough.
+std::string to_html(Document document);
+
+}  // namespace gensui::report

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <utility>
+
+namespace gensui::report {
+
+/// Gives paths inside one folder, safe on any file system and never the same twice.
+class FileNames {
+ public:
+  explicit FileNames(std::string folder) : folder_(std::move(folder)) {}
+
+  /// A name for the folder, from text that may hold a user's names.
+  std::string claim(std::string wanted);
+  [[nodiscard]] std::string path(const std::string& name) const { return folder_ + '/' + name; }
+
+ private:
+  std::string folder_;
+  std::set<std::string> taken_;
+};
+
+}  // namespace gensui::report

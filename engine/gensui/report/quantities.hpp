@@ -1,0 +1,62 @@
+#pragma once
+
+// How results are named, rounded and given their units for a reader.
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "gensui/report/view.hpp"
+
+namespace gensui::report {
+
+/// Four significant digits, without an exponent where that reads better. NaN is a dash.
+std::string rounded(double value);
+/// "peak_drift" as "peak drift".
+std::string in_words(std::string_view name);
+std::string capitalised(std::string text);
+/// "1 storey", "5 storeys".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// True for a label such as "3.rz" or "beam1.i.mz", whose values are not in its array's units.
+bool is_rotational(std::string_view label);
+
+/// What `units` become at such a label: "m/s" is "rad/s" there, and "kN" is "kN m".
+std::string rotational_units(const View& view, const std::string& units);
+
+struct Quantity {
+  std::string name;  ///< in words
+  std::string unit;  ///< empty for a pure number
+  double factor = 1;
+
+  /// From an array's name and its `units`. Drift and damping ratios become per cent.
+  static Quantity of(std::string_view array, std::string_view units);
+  static Quantity of(const View& view, std::string_view array);
+  /// At one place, which may be a rotation, a moment or a hinge.
+  static Quantity at(const View& view, std::string_view array, std::string_view place);
+
+  /// "Peak drift (m)".
+  [[nodiscard]] std::string axis_label() const;
+  /// "0.0123 m", from a value as the file holds it.
+  [[nodiscard]] std::string text(double value) const;
+};
+
+/// The scalar `array` with its unit; empty if it is missing or NaN.
+std::string scalar_text(const View& view, std::string_view array);
+
+/// The largest magnitude of an array with one axis, leaving out rotations and moments.
+struct Peak {
+  Quantity quantity;
+  double value = 0;
+  std::size_t index = 0;
+  std::string place;  ///< "storey 3"
+};
+std::optional<Peak> peak_of(const View& view, std::string_view array);
+
+/// The magnitudes of an array with one axis, with NaN for rotations and moments.
+Numbers translational_magnitudes(const View& view, std::string_view array);
+
+/// The results that an engineer asks for first, in that order, of those that any group has.
+Texts main_results(const std::vector<View>& groups);
+
+}  // namespace gensui::report

@@ -1,0 +1,99 @@
+// The governing results, with which a report opens.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/report/quantities.hpp"
+#include "gensui/report/sections/sections.hpp"
+
+namespace gensui::report {
+namespace {
+
+constexpr std::size_t most_headlines = 12;
+
+/// Where a result is greatest in one analysis, over all its cases.
+std::optional<Peak> governing_peak(const View& analysis, const std::string& array) {
+  const auto summary = analysis.child("summary");
+  if (!summary) return peak_of(analysis, array);
+  const auto row = index_of(summary->labels("quantity"), array);
+  if (!row || std::isnan(summary->value("greatest", {*row}))) return std::nullopt;
+  const std::string place = summary->label("governing_place", *row);
+  return Peak{Quantity::of(array, summary->label("unit", *row)), summary->value("greatest", {*row}),
+              *row,
+              fmt::format("{}{}case {:.0f}", place, place.empty() ? "" : ", ",
+                          summary->value("governing_case", {*row}))};
+}
+
+void add_greatest(const std::vector<View>& analyses, const std::string& array,
+                  std::vector<Headline>& headlines) {
+  std::optional<Peak> greatest;
+  for (const View& analysis : analyses) {
+    auto peak = governing_peak(analysis, array);
+    if (!peak || peak->value == 0 || (greatest && greatest->value >= peak->value)) continue;
+    peak->place = fmt::format("{}, {}", analysis.path(), peak->place);
+    greatest = peak;
+  }
+  if (!greatest) return;
+  if (array == "peak_drift_ratio" && greatest->value < 0.1) {
+    greatest->place = fmt::format("1/{:.0f}; {}", 1 / greatest->value, greatest->place);
+  }
+  headlines.push_back({capitalised(greatest->quantity.name),
+                       {greatest->quantity.text(greatest->value)},
+                       greatest->place});
+}
+
+void add_limits(const View& root, std::vector<Headline>& headlines) {
+  std::vector<Cell> verdicts;
+  for (const View& analysis : root.analyses()) {
+    const ResultTable table =
+        root.child("cases") ? limits_over_cases(analysis) : limits_table({analysis});
+    if (!table.columns.empty())
+      std::ranges::copy(table.columns.back().cells, std::back_inserter(verdicts));
+  }
+  if (verdicts.empty()) return;
+  const auto failed = std::ranges::count(verdicts, Tone::fail, &Cell::tone);
+  const auto passed = std::ranges::count(verdicts, Tone::pass, &Cell::tone);
+  const bool is_whole = passed == std::ssize(verdicts) && root.group().status == Status::complete;
+  headlines.push_back({"Limits", verdict(failed > 0, is_whole),
+                       fmt::format("{} of {} met", passed, verdicts.size())});
+}
+
+void add_first_mode(const View& audit, std::vector<Headline>& headlines) {
+  if (audit.axes("period") != Texts{"mode"}) return;
+  const bool is_exact = !std::isnan(audit.value("complex_damping_ratio"));
+  const std::string ratio =
+      scalar_text(audit, is_exact ? "complex_damping_ratio" : "damping_ratio");
+  headlines.push_back(
+      {"First period", {scalar_text(audit, "period")}, ratio.empty() ? "" : "damping " + ratio});
+}
+
+}  // namespace
+
+std::vector<Headline> headlines_of(const View& root) {
+  std::vector<Headline> headlines;
+  add_limits(root, headlines);
+  if (const auto optimise = root.child("optimise")) {
+    headlines.push_back({"Optimum",
+                         {scalar_text(*optimise, "objective_optimum")},
+                         fmt::format("{} design: {}", optimise->text_attribute("reference_design"),
+                                     scalar_text(*optimise, "objective_reference"))});
+  }
+  if (const auto audit = root.child("model/audit")) add_first_mode(*audit, headlines);
+
+  // The peaks of an FRF are for a unit input, so they cannot be ranked with the others.
+  std::vector<View> analyses = root.analyses();
+  std::erase_if(analyses, [](const View& analysis) { return analysis.group().type == "frf"; });
+  const Texts arrays = main_results(analyses);
+  for (const std::string& array : arrays) add_greatest(analyses, array, headlines);
+  if (const auto motions = root.child("motions"); motions && arrays.empty()) {
+    for (const View& motion : motions->children()) {
+      if (!motion.axes("pga").empty() || headlines.size() == most_headlines) continue;
+      headlines.push_back({"PGA", {scalar_text(motion, "pga")}, motion.group().name});
+    }
+  }
+  return headlines;
+}
+
+}  // namespace gensui::report

@@ -1,0 +1,60 @@
+#pragma once
+
+// Each function says what it has to say about one group. For the terminal it draws no figures.
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gensui/report/document.hpp"
+
+namespace gensui::report {
+
+/// The section of one analysis, whatever its type.
+Section analysis_section(const View& analysis, Medium medium);
+
+void present_model(const View& model, Section& section);
+void present_audit(const View& audit, Section& section);
+void present_motions(const View& motions, Section& section);
+
+void present_modal(const View& analysis, Section& section);
+void present_complex_modal(const View& analysis, Section& section);
+void present_time_history(const View& analysis, Section& section);
+void present_frf(const View& analysis, Section& section);
+void present_response_spectrum(const View& analysis, Section& section);
+void present_cyclic(const View& analysis, Section& section);
+void present_static(const View& analysis, Section& section);
+void present_pushover(const View& analysis, Section& section);
+void present_random_vibration(const View& analysis, Section& section);
+void present_spectrum_analysis(const View& analysis, Section& section);
+
+/// The magnitude of the FRF of several cases, each with its label.
+void draw_frf_of_cases(const std::vector<std::pair<std::string, View>>& cases, Section& section);
+
+/// The peaks of one analysis, by storey or else by dof, and of its devices and hinges.
+void tabulate_peaks(const View& analysis, Section& section);
+/// Time histories side by side: their main peaks, their envelope and their limits.
+void compare_histories(const std::vector<View>& histories, Section& section);
+
+/// A limit is passed only by an analysis that reached its end.
+Cell verdict(bool is_exceeded, bool is_complete);
+/// The pass/fail table of the analyses that have limits. Its last column holds the verdicts.
+ResultTable limits_table(const std::vector<View>& histories);
+/// Likewise for a study: how many cases keep within each limit.
+ResultTable limits_over_cases(const View& analysis);
+/// The limit on an array by storey as a line over the height; empty if there is none.
+Series limit_line(const View& analysis, const std::string& array);
+
+/// The sections of a study, a comparison of damping rules or an optimisation.
+std::vector<Section> study_sections(const View& root, Medium medium);
+/// Curves, heat maps and percentiles against the parameters.
+void draw_study(const View& analysis, const Texts& quantities, Section& section);
+/// The place of case `number` along the `case` axis.
+std::optional<std::size_t> index_of_case(const View& root, double number);
+/// "h=0.02, motion=kobe".
+std::string case_parameters(const View& root, std::size_t index);
+
+std::vector<Headline> headlines_of(const View& root);
+
+}  // namespace gensui::report

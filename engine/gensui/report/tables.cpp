@@ -1,0 +1,149 @@
+#include "gensui/report/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gensui::report {
+namespace {
+
+struct Data {
+  Quantity quantity;
+  Numbers values;
+  Texts texts;
+};
+
+std::vector<Data> read_field(const View& view, const std::string& axis, const Field& field) {
+  const Texts axes = view.axes(field.array);
+  if (axes.empty() || axes[0] != axis) return {};
+  Quantity quantity = Quantity::of(view, field.array);
+  quantity.name = field.heading.empty() ? column_heading(quantity.name) : field.heading;
+  if (view.holds_text(field.array)) return {{quantity, {}, view.labels(field.array)}};
+
+  std::vector<Data> columns;
+  const Texts parts = axes.size() > 1 ? view.labels(axes[1]) : Texts{""};
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    Data data{quantity, view.values(field.array, {all, i})};
+    if (parts.size() > 1) data.quantity.name += ' ' + parts[i];
+    const auto peak = index_of_peak(data.values);
+    if (peak && (data.values[*peak] != 0 || !field.hides_zero)) columns.push_back(std::move(data));
+  }
+  return columns;
+}
+
+Index chosen_rows(const std::vector<Data>& data, const Texts& labels, Rows rows, std::size_t most) {
+  if (rows == Rows::first) return evenly_spaced(std::min(labels.size(), most), most);
+  if (rows == Rows::largest) {
+    Numbers sizes = data[0].values;
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      sizes[i] = is_rotational(labels[i]) ? NAN : std::abs(sizes[i]);
+    }
+    return largest_first(sizes, most);
+  }
+  Index chosen = evenly_spaced(labels.size(), labels.size() > most ? most * 3 / 4 : most);
+  for (const Data& column : data) {
+    const auto peak = index_of_peak(column.values);
+    if (peak && std::ranges::count(chosen, *peak) == 0) chosen.push_back(*peak);
+  }
+  std::ranges::sort(chosen, std::greater());
+  return chosen;
+}
+
+void mark_governing(Column& column, const Numbers& values) {
+  const auto peak = index_of_peak(values);
+  if (peak && std::ranges::count(values, values[*peak]) == 1 && values.size() > 1) {
+    column.cells[*peak].tone = Tone::governing;
+  }
+}
+
+}  // namespace
+
+std::string column_heading(std::string name) {
+  for (const std::string_view word : {"peak ", "floor ", "absolute "}) {
+    if (const auto at = name.find(word); at != std::string::npos) name.erase(at, word.size());
+  }
+  return name;
+}
+
+Column number_column(const Quantity& quantity, const Numbers& values) {
+  double largest = 0;
+  for (const double value : values) {
+    if (std::isfinite(value)) largest = std::max(largest, std::abs(value * quantity.factor));
+  }
+  const int exponent = largest > 0 ? static_cast<int>(std::floor(std::log10(largest))) : 2;
+  const bool is_per_cent = quantity.unit == "%";
+  const int decimals = std::clamp(3 - exponent, 0, is_per_cent && exponent > -3 ? 3 : 9);
+  const bool is_plain = exponent < 9 && exponent > -5;
+  Column column{quantity.name, quantity.unit};
+  for (const double stored : values) {
+    const double value = stored * quantity.factor;
+    std::string text =
+        is_plain && std::isfinite(value) ? fmt::format("{:.{}f}", value, decimals) : rounded(value);
+    if (value < 0 && text.find_first_not_of("-0.") == std::string::npos) text.erase(0, 1);
+    column.cells.push_back({std::move(text)});
+  }
+  return column;
+}
+
+Column mixed_column(std::string heading, const Numbers& values) {
+  Column column{std::move(heading)};
+  for (const double value : values) column.cells.push_back({rounded(value)});
+  return column;
+}
+
+Column text_column(std::string heading, const Texts& texts) {
+  Column column{.heading = std::move(heading), .is_text = true};
+  for (const std::string& text : texts) column.cells.push_back({text});
+  return column;
+}
+
+Index evenly_spaced(std::size_t size, std::size_t most) {
+  Index indices(std::min(size, most));
+  for (std::size_t i = 1; i < indices.size(); ++i) {
+    indices[i] = i * (size - 1) / (indices.size() - 1);
+  }
+  return indices;
+}
+
+Index largest_first(const Numbers& values, std::size_t most) {
+  Index indices(values.size());
+  std::iota(indices.begin(), indices.end(), std::size_t{0});
+  std::erase_if(indices, [&](std::size_t i) { return std::isnan(values[i]); });
+  std::ranges::stable_sort(indices, [&](auto a, auto b) { return values[a] > values[b]; });
+  indices.resize(std::min(indices.size(), most));
+  return indices;
+}
+
+ResultTable table_by(const View& view, const std::string& axis, const std::vector<Field>& fields,
+                     Rows rows, std::size_t most, std::string caption) {
+  std::vector<Data> data;
+  for (const Field& field : fields) {
+    std::ranges::move(read_field(view, axis, field), std::back_inserter(data));
+  }
+  if (data.empty()) return {};
+  const Texts labels = view.labels(axis);
+  const Index chosen = chosen_rows(data, labels, rows, most);
+
+  ResultTable table{std::move(caption), {text_column(in_words(axis), picked(labels, chosen))}};
+  table.columns[0].is_text = view.holds_text(axis);
+  for (const Data& column : data) {
+    if (!column.texts.empty()) {
+      table.columns.push_back(text_column(column.quantity.name, picked(column.texts, chosen)));
+      continue;
+    }
+    const Numbers values = picked(column.values, chosen);
+    table.columns.push_back(number_column(column.quantity, values));
+    if (rows == Rows::top_down) mark_governing(table.columns.back(), values);
+  }
+  if (chosen.size() < labels.size()) {
+    const char* which = rows == Rows::first     ? "The first {} of {}."
+                        : rows == Rows::largest ? "The largest {} of {}."
+                                                : "{} of {}, with those that govern.";
+    table.note = fmt::format(fmt::runtime(which), chosen.size(), labels.size());
+  }
+  return table;
+}
+
+}  // namespace gensui::report

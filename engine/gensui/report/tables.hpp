@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gensui/report/document.hpp"
+#include "gensui/report/quantities.hpp"
+
+namespace gensui::report {
+
+/// A name in words, shortened for a table whose caption says that it holds peaks.
+std::string column_heading(std::string name);
+/// Numbers with their decimal points in line and four digits in the largest.
+Column number_column(const Quantity& quantity, const Numbers& values);
+/// Numbers that have nothing to do with one another, each rounded by itself.
+Column mixed_column(std::string heading, const Numbers& values);
+Column text_column(std::string heading, const Texts& texts);
+
+/// At most `most` indices, evenly spaced, with the first and the last.
+Index evenly_spaced(std::size_t size, std::size_t most);
+/// The indices of the `most` largest values, from the largest, without NaN.
+Index largest_first(const Numbers& values, std::size_t most);
+
+template <class Value>
+std::vector<Value> picked(const std::vector<Value>& values, const Index& indices) {
+  std::vector<Value> chosen;
+  chosen.reserve(indices.size());
+  for (const std::size_t index : indices) chosen.push_back(values.at(index));
+  return chosen;
+}
+
+/// An array as a column.
+struct Field {
+  std::string array;
+  std::string heading;      ///< empty: from the array's name
+  bool hides_zero = false;  ///< leave the column out if it is all zeros
+};
+
+/// Which rows to show, if there are too many, and in what order.
+enum class Rows : std::uint8_t {
+  first,
+  top_down,  ///< storeys: evenly spaced, with every storey that governs a column
+  largest    ///< by the first field, without rotations and moments
+};
+
+/// One row for each item of `axis`, and a column for each field that the group has. A field with
+/// `direction` as its second axis gives a column for each direction.
+ResultTable table_by(const View& view, const std::string& axis, const std::vector<Field>& fields,
+                     Rows rows, std::size_t most, std::string caption = {});
+
+}  // namespace gensui::report

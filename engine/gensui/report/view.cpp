@@ -1,0 +1,229 @@
+#include "gensui/report/view.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/base/error.hpp"
+#include "gensui/base/text.hpp"
+
+namespace gensui::report {
+namespace {
+
+template <class Type>
+const Type* attribute_of(const Group& group, std::string_view name) {
+  for (const auto& [key, value] : group.attributes) {
+    if (key == name) return std::get_if<Type>(&value);
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+View View::root() const {
+  View top(*reader_);
+  top.choices_ = choices_;
+  return top;
+}
+
+std::optional<View> View::child(std::string_view path) const {
+  View found = *this;
+  while (!path.empty()) {
+    const std::string_view name = path.substr(0, path.find('/'));
+    path.remove_prefix(std::min(name.size() + 1, path.size()));
+    if (name.empty()) continue;
+    found.group_ = found.group_->find_group(name);
+    if (found.group_ == nullptr) return std::nullopt;
+    found.path_ = found.path_of(name);
+  }
+  return found;
+}
+
+View View::named(const std::string& path) const {
+  if (const auto found = child(path)) return *found;
+  throw InputError({}, fmt::format("the results have no group '{}'", path),
+                   suggest(path, descendant_paths()));
+}
+
+std::vector<View> View::children() const {
+  std::vector<View> found(group_->groups.size(), *this);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    found[i].group_ = &group_->groups[i];
+    found[i].path_ = path_of(group_->groups[i].name);
+  }
+  return found;
+}
+
+std::vector<View> View::analyses() const {
+  std::vector<View> found = children();
+  std::erase_if(found, [](const View& view) { return view.group().type.empty(); });
+  return found;
+}
+
+Texts View::descendant_paths() const {
+  Texts paths;
+  for (const View& view : children()) {
+    paths.push_back(view.path_);
+    std::ranges::move(view.descendant_paths(), std::back_inserter(paths));
+  }
+  return paths;
+}
+
+View View::at(std::string axis, std::size_t index) const {
+  View one = *this;
+  one.choices_.emplace_back(std::move(axis), index);
+  return one;
+}
+
+std::string View::path_of(std::string_view name) const {
+  return path_.empty() ? std::string(name) : fmt::format("{}/{}", path_, name);
+}
+
+std::string View::text_attribute(std::string_view name) const {
+  const auto* text = attribute_of<std::string>(*group_, name);
+  return text != nullptr ? *text : "";
+}
+
+double View::number_attribute(std::string_view name) const {
+  const auto* number = attribute_of<double>(*group_, name);
+  return number != nullptr ? *number : NAN;
+}
+
+Texts View::warnings() const {
+  Texts found;
+  for (const std::string& warning : group_->warnings) {
+    found.push_back(path_.empty() ? warning : fmt::format("{}: {}", path_, warning));
+  }
+  for (const View& view : children()) std::ranges::move(view.warnings(), std::back_inserter(found));
+  return found;
+}
+
+std::optional<View::Item> View::find(std::string_view name) const {
+  if (const Array* array = group_->find(name)) {
+    Item item{path_of(name), array->units, array->long_name, array->axes};
+    for (const auto& [axis, index] : choices_) {
+      if (item.axes.empty() || item.axes[0] != axis) continue;
+      item.axes.erase(item.axes.begin());
+      item.fixed.push_back(index);
+    }
+    return item;
+  }
+  for (View owner = *this;;) {
+    if (const Axis* axis = owner.group_->find_axis(name)) {
+      return Item{owner.path_of(name), axis->units, axis->long_name, {axis->name}};
+    }
+    if (owner.path_.empty()) return std::nullopt;
+    const std::size_t slash = owner.path_.rfind('/');
+    owner = *root().child(owner.path_.substr(0, slash == std::string::npos ? 0 : slash));
+  }
+}
+
+bool View::holds_text(std::string_view name) const {
+  const auto item = find(name);
+  return item && reader_->holds_text(item->path);
+}
+
+Texts View::axes(std::string_view name) const { return find(name).value_or(Item{}).axes; }
+
+Index View::extents(std::string_view name) const {
+  const auto item = find(name);
+  if (!item) return {};
+  const Index stored = reader_->extents(item->path);
+  return {stored.begin() + std::ssize(item->fixed), stored.end()};
+}
+
+std::size_t View::size(std::string_view name) const {
+  const Index sizes = extents(name);
+  return sizes.empty() ? 0 : sizes[0];
+}
+
+std::string View::units(std::string_view name) const { return find(name).value_or(Item{}).units; }
+
+std::string View::long_name(std::string_view name) const {
+  return find(name).value_or(Item{}).long_name;
+}
+
+std::optional<View::Block> View::block(const Item& item, std::size_t first, std::size_t count,
+                                       const Index& at) const {
+  Block found{{}, reader_->extents(item.path)};
+  found.start.resize(found.count.size());
+  const auto narrow_to = [&](std::size_t axis, std::size_t from, std::size_t length) {
+    if (axis >= found.count.size()) return;
+    found.start[axis] += from;
+    found.count[axis] = std::min(length, found.count[axis] - std::min(from, found.count[axis]));
+  };
+  const std::size_t offset = item.fixed.size();
+  for (std::size_t axis = 0; axis < offset; ++axis) narrow_to(axis, item.fixed[axis], 1);
+  for (std::size_t axis = 0; axis < at.size(); ++axis) {
+    if (at[axis] != all) narrow_to(offset + axis, at[axis], 1);
+  }
+  narrow_to(offset, first, count);
+  if (std::ranges::count(found.count, 0U) > 0) return std::nullopt;
+  return found;
+}
+
+Numbers View::values(std::string_view name, const Index& at) const {
+  return rows(name, 0, all, at);
+}
+
+Numbers View::rows(std::string_view name, std::size_t first, std::size_t count,
+                   const Index& at) const {
+  const auto item = find(name);
+  if (!item || reader_->holds_text(item->path)) return {};
+  const auto part = block(*item, first, count, at);
+  return part ? reader_->numbers(item->path, part->start, part->count) : Numbers{};
+}
+
+double View::value(std::string_view name, const Index& at) const {
+  const Numbers found = rows(name, 0, 1, at);
+  return found.empty() ? NAN : found[0];
+}
+
+Texts View::labels(std::string_view name, std::size_t first, std::size_t count) const {
+  Texts found;
+  if (holds_text(name)) {
+    const Item item = *find(name);
+    const auto part = block(item, first, count, {});
+    return part ? reader_->labels(item.path, part->start, part->count) : found;
+  }
+  for (const double number : rows(name, first, count)) {
+    found.push_back(fmt::format("{:.{}g}", number, number == std::floor(number) ? 15 : 6));
+  }
+  return found;
+}
+
+std::string View::label(std::string_view name, std::size_t index) const {
+  const Texts found = labels(name, index, 1);
+  return found.empty() ? "" : found[0];
+}
+
+std::optional<std::size_t> index_of_peak(const Numbers& values) {
+  std::optional<std::size_t> peak;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!std::isnan(values[i]) && (!peak || std::abs(values[i]) > std::abs(values[*peak])))
+      peak = i;
+  }
+  return peak;
+}
+
+std::optional<std::size_t> index_of(const Texts& labels, std::string_view label) {
+  const auto found = std::ranges::find(labels, label);
+  if (found == labels.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - labels.begin());
+}
+
+Numbers scaled(Numbers values, double factor) {
+  for (double& value : values) value *= factor;
+  return values;
+}
+
+Texts lines_of(const std::string& text) {
+  Texts lines;
+  for (const std::string_view line : split_lines(text)) {
+    if (!line.empty()) lines.emplace_back(line);
+  }
+  return lines;
+}
+
+}  // namespace gensui::report
