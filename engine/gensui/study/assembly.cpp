@@ -66,7 +66,6 @@ class Assembly {
       const std::size_t number = shard_.index(row) + 1;
       const std::vector<Part>& parts = cases.next();
       if (parts[0].status == Status::failed) failures_.add(parts[0].reason, number);
-      if (parts[0].status == Status::collapsed) collapses_.add(parts[0].reason, number);
       for (const Part& part : parts) {
         Section& own = section(part.path);
         own.table.survey(part);
@@ -125,7 +124,7 @@ class Assembly {
     const Section& cases = sections_.front();
     RunOutcome outcome{status_of(cases)};
     if (outcome.status != Status::complete) outcome.problems.push_back(reason_of(cases));
-    for (std::string& line : failures_.lines()) outcome.problems.push_back(std::move(line));
+    if (cases.count(Status::failed) > 0) outcome.problems.push_back(failures_.lines().front());
     return outcome;
   }
 
@@ -243,9 +242,6 @@ class Assembly {
     for (std::string& line : own.warnings.lines()) group.warnings.push_back(std::move(line));
     if (own.path != "cases") return group;
     for (const std::string& line : failures_.lines()) group.warnings.push_back("failed, " + line);
-    for (const std::string& line : collapses_.lines()) {
-      group.warnings.push_back("collapsed, " + line);
-    }
     group.set("count", static_cast<double>(rows_));
     for (const Status status : all_statuses) {
       group.set(to_string(status), static_cast<double>(own.count(status)));
@@ -266,7 +262,6 @@ class Assembly {
   std::deque<Section> sections_;  // "cases" first
   std::map<std::string, Section*, std::less<>> by_path_;
   Tally failures_;
-  Tally collapses_;
 };
 
 }  // namespace

@@ -9,9 +9,9 @@
 
 namespace gensui {
 
-/// Writes the results of a study, or of one shard, from its journals: one, or one for each shard of
-/// a whole study. The first case part is "cases", and `description` has that group too. What is
-/// written depends only on the cases, not on who solved them or when. The outcome has no file yet.
+/// Writes the results of a study, or of one shard, from its journal, or a whole study from the
+/// journals of its shards. `description` is the root group without what depends on the case. What
+/// is written does not depend on who solved which case, or when. The outcome has no file yet.
 RunOutcome assemble_study(const Group& description, std::span<const JournalIndex> journals,
                           const Shard& shard, const UnfinishedCase& unfinished,
                           const Monitor& monitor, ResultsWriter& writer);
