@@ -35,9 +35,9 @@ def building(devices=(), **keys):
     """The five storeys above, with one device in each of the lowest."""
     storeys = [
         {"height": 4, "mass": m, "stiffness": k, "group": "low" if i < 2 else "high"}
-        for i, (m, k) in enumerate(zip(MASS.tolist(), STIFFNESS.tolist()))
+        for i, (m, k) in enumerate(zip(MASS.tolist(), STIFFNESS.tolist(), strict=True))
     ]
-    for storey, device in zip(storeys, devices):
+    for storey, device in zip(storeys, devices, strict=False):
         storey["devices"] = [device]
     return {"type": "building", "storeys": storeys} | keys
 

@@ -1,5 +1,7 @@
 """Random vibration and spectrum analysis against closed forms and dense SciPy solutions."""
 
+import itertools
+
 import numpy as np
 import pytest
 import scipy.integrate
@@ -94,7 +96,7 @@ def integrate(spectrum, density):
     edges = np.r_[0, 2 * np.pi * POINTS[:, 0], np.inf]
     return sum(
         scipy.integrate.quad_vec(lambda w: 2 * density(w) * spectrum(w), low, high, epsrel=1e-10)[0]
-        for low, high in zip(edges, edges[1:])
+        for low, high in itertools.pairwise(edges)
     )
 
 
