@@ -89,7 +89,12 @@ class LawBank final : public Bank {
       if constexpr (Kind::is_rate_dependent) {
         slot.tangent = plus_product(response.stiffness, response.damping, step.scheme->v_of_x);
       }
-      const Pack allowed = tolerance * (magnitude(response.force) + slot.reference_force);
+      Pack allowed = tolerance * (slot.state.peak_force + slot.reference_force);
+      if constexpr (Kind::is_rate_dependent) {
+        // A dashpot has no force of its own to measure by until it moves, and may be steep.
+        const Pack noise = magnitude(slot.tangent * increment) + magnitude(slot.state.intercept);
+        allowed = allowed + tolerance * magnitude(response.force) + Pack(1e-14) * noise;
+      }
       is_settled = both(is_settled, magnitude(response.force - on_line) <= allowed);
     }
     return is_settled;

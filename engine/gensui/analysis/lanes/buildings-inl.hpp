@@ -37,10 +37,9 @@ class BuildingLanes {
 
   /// Newton's method. Gives the running lanes that it could not settle.
   PackMask solve_step(const PackMask& is_running) {
-    constexpr int most_iterations = 20;
     substitute();
     PackMask is_open = both(is_running, negate(evaluate()));
-    for (int iteration = 1; iteration < most_iterations && any(is_open); ++iteration) {
+    for (int iteration = 1; iteration < most_lane_iterations && any(is_open); ++iteration) {
       relinearise(is_open);
       correct(is_open);
       totals_.extra_iterations = totals_.extra_iterations + select(is_open, Pack(1.0), Pack(0.0));

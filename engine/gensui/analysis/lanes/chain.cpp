@@ -17,8 +17,8 @@ bool suits_lanes(const TimeHistoryPlan& plan) {
   return integrator.method == IntegratorChoice::Method::newmark && integrator.beta > 0 &&
          integrator.alpha_m == 0 && integrator.alpha_f == 0 && plan.ground.size() == 1 &&
          plan.forces.empty() && plan.initial_displacement.empty() &&
-         plan.initial_velocity.empty() && !plan.needs_histories() && !plan.damping().tangent &&
-         is_shear_chain(plan.model());
+         plan.initial_velocity.empty() && plan.max_iterations >= most_lane_iterations &&
+         !plan.needs_histories() && !plan.damping().tangent && is_shear_chain(plan.model());
 }
 
 /// Writes a tridiagonal matrix as links to the ground and to the floor below; false for any other.

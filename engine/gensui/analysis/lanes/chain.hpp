@@ -25,6 +25,9 @@ struct Chain {
   std::vector<int> layout;
 };
 
+/// A lane that needs more of Newton's iterations in a step leaves for the general stepper.
+inline constexpr int most_lane_iterations = 20;
+
 /// In Chain::layout, a spring whose law is linear, in place of Law::kind.
 inline constexpr int linear_spring = -1;
 
