@@ -115,7 +115,8 @@ class Summary {
   }
 
   [[nodiscard]] Vector over_heights(const Vector& drifts) const {
-    return tabulate(drifts.size(), [&](std::size_t i) { return drifts[i] / model_.storeys[i].height; });
+    return tabulate(drifts.size(),
+                    [&](std::size_t i) { return drifts[i] / model_.storeys[i].height; });
   }
 
   [[nodiscard]] Vector over_weights(const Vector& shears) const {
@@ -140,7 +141,8 @@ class Summary {
       add(name, Over::storey, dimension, long_name, std::move(values));
     };
     add_peak(Quantity::drift, peaks_.drift);
-    add_by_storey("peak_drift_ratio", {}, "peak drift over storey height", over_heights(peaks_.drift));
+    add_by_storey("peak_drift_ratio", {}, "peak drift over storey height",
+                  over_heights(peaks_.drift));
     add_peak(Quantity::bending_drift, std::move(peaks_.bending_drift));
     add_by_storey("peak_shear_drift", dimension::length, "peak storey drift due to shear",
                   std::move(peaks_.shear_drift));
@@ -215,11 +217,13 @@ class Summary {
     results_.add_labels("device", "device", std::move(names));
     const auto add_by_device = [&](const char* name, Dimension dimension, const char* long_name,
                                    const auto& measure) {
-      results_.add(name, {"device"}, model_.units.label(dimension), long_name,
-                   tabulate(tracks.size(), [&](std::size_t i) { return std::invoke(measure, tracks[i]); }));
+      results_.add(
+          name, {"device"}, model_.units.label(dimension), long_name,
+          tabulate(tracks.size(), [&](std::size_t i) { return std::invoke(measure, tracks[i]); }));
     };
     add_by_device("peak_device_force", dimension::force, "peak force", &SpringTrack::force);
-    add_by_device("peak_device_stroke", dimension::length, "peak stroke, end to end", peak_deformation);
+    add_by_device("peak_device_stroke", dimension::length, "peak stroke, end to end",
+                  peak_deformation);
     add_by_device("peak_device_velocity", dimension::velocity, "peak velocity, end to end",
                   &SpringTrack::velocity);
     add_by_device("device_energy", dimension::energy, "energy taken by the end of the run",
@@ -296,14 +300,14 @@ class Summary {
     const Vector force = by_spring(&SpringTrack::force);
     const Vector rate =
         peaks_.damped_rate.empty() ? by_spring(&SpringTrack::velocity) : peaks_.damped_rate;
-    const auto strongest = std::ranges::max_element(plan_.ground, {}, [](const GroundInput& ground) {
-      return std::abs(ground.motion.scale) * ground.motion.record->measures.pga;
-    });
-    // The peak force stands in for the force at the peak deformation: no law softens.
+    const auto strongest =
+        std::ranges::max_element(plan_.ground, {}, [](const GroundInput& ground) {
+          return std::abs(ground.motion.scale) * ground.motion.record->measures.pga;
+        });
     audit_nonlinear_run(
         model_, plan_.damping(),
         {force, by_spring(&SpringTrack::most_deformation),
-         by_spring(&SpringTrack::least_deformation), force, rate, peaks_.spring_damping_force},
+         by_spring(&SpringTrack::least_deformation), rate, peaks_.spring_damping_force},
         {peaks_.damping_energy, energy_.devices, energy_.hysteretic},
         plan_.ground.empty() ? model_.storey_direction : strongest->direction, results_);
   }
