@@ -21,7 +21,8 @@ Complex Impedance::at(Complex lambda) const {
 
 std::string why_not_a_chain(const Model& model, const LinearSystem& system) {
   if (!system.branches.empty()) {
-    return model.springs[system.branches.front().spring].name + " is a spring and dashpot in series";
+    return model.springs[system.branches.front().spring].name +
+           " is a spring and dashpot in series";
   }
   if (system.modal.rank() > 0) return "modal damping couples every floor with every other";
   if (system.bells > 0) return "wide-band damping couples every floor with every other";
@@ -30,18 +31,19 @@ std::string why_not_a_chain(const Model& model, const LinearSystem& system) {
     return "the structure is not a single chain of masses and springs";
   }
   for (int j = 1; j < model.equations; ++j) {
-    if (system.stiffness(j, j - 1) >= 0) return "the structure is not a single chain of masses and springs";
+    if (system.stiffness(j, j - 1) >= 0)
+      return "the structure is not a single chain of masses and springs";
   }
   return "";
 }
 
-Chain chain_of(const LinearSystem& system) {
+HolzerChain chain_of(const LinearSystem& system) {
   const auto entry = [&](int row, int column, double sign) {
     if (column >= system.equations) return Impedance{};
     return Impedance{sign * system.stiffness(row, column), sign * system.damping(row, column),
                      sign * system.mass(row, column)};
   };
-  Chain chain(system.equations);
+  HolzerChain chain(system.equations);
   for (int j = 0; j < system.equations; ++j) {
     const Impedance own = entry(j, j, 1);
     const Impedance above = entry(j, j + 1, -1);
@@ -56,7 +58,7 @@ Chain chain_of(const LinearSystem& system) {
   return chain;
 }
 
-Complex logarithmic_slope(const Chain& chain, Complex lambda) {
+Complex logarithmic_slope(const HolzerChain& chain, Complex lambda) {
   // g is the storey shear over the floor's displacement, and p is the product of the z + g.
   Complex sum = 0;
   Complex g = 0;
@@ -76,7 +78,7 @@ Complex logarithmic_slope(const Chain& chain, Complex lambda) {
   return sum;
 }
 
-void chain_shape(const Chain& chain, Complex root, std::span<Complex> shape) {
+void chain_shape(const HolzerChain& chain, Complex root, std::span<Complex> shape) {
   const int n = static_cast<int>(chain.size());
   // The impedance that floor j feels from all above it and from all below it, and uⱼ/uⱼ₋₁ and
   // uⱼ₋₁/uⱼ by each recurrence.

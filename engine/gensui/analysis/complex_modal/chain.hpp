@@ -26,17 +26,17 @@ struct ChainLink {
 };
 
 /// From the ground up.
-using Chain = std::vector<ChainLink>;
+using HolzerChain = std::vector<ChainLink>;
 
 /// Why the system is not such a chain; empty if it is.
 std::string why_not_a_chain(const Model& model, const LinearSystem& system);
-Chain chain_of(const LinearSystem& system);
+HolzerChain chain_of(const LinearSystem& system);
 
 /// p′/p, where p(λ) = det(λ²M + λC + K).
-Complex logarithmic_slope(const Chain& chain, Complex lambda);
+Complex logarithmic_slope(const HolzerChain& chain, Complex lambda);
 
 /// The shape of a root. The recurrence runs from the roof and from the ground to the floor that
 /// moves most, which is the stable direction for both.
-void chain_shape(const Chain& chain, Complex root, std::span<Complex> shape);
+void chain_shape(const HolzerChain& chain, Complex root, std::span<Complex> shape);
 
 }  // namespace gensui

@@ -21,7 +21,7 @@ struct HolzerSearch {
 };
 
 /// One run of Holzer's iteration, in real arithmetic. It may end on any root.
-HolzerSearch holzer_search(const Chain& chain, HolzerMethod method, Oscillation start);
+HolzerSearch holzer_search(const HolzerChain& chain, HolzerMethod method, Oscillation start);
 
 struct HolzerModes {
   ComplexModes modes;
@@ -30,10 +30,10 @@ struct HolzerModes {
   int repeats = 0;  ///< searches that ended on a root that was known already
 };
 
-/// Every root. `starts` has each undamped mode with its diagonal estimate; Holzer's method runs from
-/// the first `count`. The roots that it misses are recovered by deflation, and it is an AnalysisError
-/// if the set cannot be shown to be complete.
-HolzerModes holzer_modes(const Chain& chain, HolzerMethod method,
+/// Every root. `starts` has each undamped mode with its diagonal estimate; Holzer's method runs
+/// from the first `count`. The roots that it misses are recovered by deflation, and it is an
+/// AnalysisError if the set cannot be shown to be complete.
+HolzerModes holzer_modes(const HolzerChain& chain, HolzerMethod method,
                          const std::vector<Oscillation>& starts, int count, const Monitor& monitor);
 
 }  // namespace gensui

@@ -17,7 +17,7 @@ constexpr double converged = 1e-13;  // Newton's step over the root
 
 /// Gives the root its last digits by Newton's method. Nothing if it was not already near one that
 /// oscillates.
-std::optional<Complex> polished(const Chain& chain, Complex rough) {
+std::optional<Complex> polished(const HolzerChain& chain, Complex rough) {
   Complex root = rough;
   for (int iteration = 0; iteration < 8; ++iteration) {
     const Complex step = reciprocal(logarithmic_slope(chain, root));
@@ -47,7 +47,8 @@ void add_starts(Oscillation estimate, ComplexVector& roots) {
 }
 
 /// Moves the roots from number `first` on until they are roots.
-void recover(const Chain& chain, std::size_t first, ComplexVector& roots, const Monitor& monitor) {
+void recover(const HolzerChain& chain, std::size_t first, ComplexVector& roots,
+             const Monitor& monitor) {
   std::vector<std::size_t> moving;
   for (std::size_t k = first; k < roots.size(); ++k) moving.push_back(k);
   for (std::size_t round = 0; !moving.empty() && round < 300 + 2 * chain.size(); ++round) {
@@ -66,7 +67,7 @@ void recover(const Chain& chain, std::size_t first, ComplexVector& roots, const 
 
 /// p′/p = Σ 1/(s − λ) at any s only if the roots are all there, each once. It is tried near every
 /// mode's frequency.
-bool is_complete(const Chain& chain, const ComplexVector& roots,
+bool is_complete(const HolzerChain& chain, const ComplexVector& roots,
                  const std::vector<Oscillation>& starts) {
   return std::ranges::all_of(starts, [&](Oscillation start) {
     const Complex s = start.omega * Complex(0.3, 1);
@@ -76,8 +77,9 @@ bool is_complete(const Chain& chain, const ComplexVector& roots,
 
 }  // namespace
 
-HolzerModes holzer_modes(const Chain& chain, HolzerMethod method,
-                         const std::vector<Oscillation>& starts, int count, const Monitor& monitor) {
+HolzerModes holzer_modes(const HolzerChain& chain, HolzerMethod method,
+                         const std::vector<Oscillation>& starts, int count,
+                         const Monitor& monitor) {
   const int n = static_cast<int>(chain.size());
   HolzerModes result;
   ComplexVector roots;  // each that Holzer's method finds, and then its conjugate

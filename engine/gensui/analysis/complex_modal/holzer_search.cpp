@@ -30,7 +30,7 @@ void add_weighted(const Impedance& part, double weight, Impedance& sum) {
   sum.mass += part.mass * weight;
 }
 
-Sweep sweep(const Chain& chain, Oscillation trial) {
+Sweep sweep(const HolzerChain& chain, Oscillation trial) {
   const double xi = -trial.ratio * trial.omega;
   const double eta = trial.omega * std::sqrt(1 - trial.ratio * trial.ratio);
   const auto real_of = [&](const Impedance& z) {
@@ -70,7 +70,8 @@ bool is_oscillation(Oscillation trial) {
 
 /// Minimises |u₀|² over one of ω and h by Gauss–Newton steps, each halved until it helps. `unit` is
 /// the natural size of that variable.
-void minimise(const Chain& chain, double Oscillation::*variable, double unit, Oscillation& trial) {
+void minimise(const HolzerChain& chain, double Oscillation::*variable, double unit,
+              Oscillation& trial) {
   Sweep here = sweep(chain, trial);
   for (int iteration = 0; iteration < 3; ++iteration) {
     Oscillation moved = trial;
@@ -95,7 +96,7 @@ void minimise(const Chain& chain, double Oscillation::*variable, double unit, Os
   }
 }
 
-Oscillation by_minimum(const Chain& chain, Oscillation trial) {
+Oscillation by_minimum(const HolzerChain& chain, Oscillation trial) {
   minimise(chain, &Oscillation::ratio, 1, trial);
   minimise(chain, &Oscillation::omega, trial.omega, trial);
   return trial;
@@ -108,7 +109,7 @@ Oscillation by_energy(const Impedance& weighted) {
 
 }  // namespace
 
-HolzerSearch holzer_search(const Chain& chain, HolzerMethod method, Oscillation start) {
+HolzerSearch holzer_search(const HolzerChain& chain, HolzerMethod method, Oscillation start) {
   Oscillation trial{start.omega, std::clamp(start.ratio, -0.95, 0.95)};
   HolzerSearch search;
   while (++search.iterations <= most_iterations && is_oscillation(trial)) {
@@ -117,7 +118,8 @@ HolzerSearch holzer_search(const Chain& chain, HolzerMethod method, Oscillation 
     const Oscillation next =
         method == HolzerMethod::minimum ? by_minimum(chain, trial) : by_energy(here.weighted);
     // In a high mode of a tall building rounding keeps u₀ from 0, so coming to rest counts too.
-    const double change = std::abs(next.omega / trial.omega - 1) + std::abs(next.ratio - trial.ratio);
+    const double change =
+        std::abs(next.omega / trial.omega - 1) + std::abs(next.ratio - trial.ratio);
     if (here.miss() < ground_tolerance * here.amplitude || change < 1e-10) {
       search.root = trial.omega * Complex(-trial.ratio, std::sqrt(1 - trial.ratio * trial.ratio));
       break;
