@@ -45,7 +45,7 @@ def suzuki_building(coefficients):
             "stiffness": k * 5 / 3,
             "devices": [{"type": "viscous", "coefficient": c}],
         }
-        for k, c in zip([1875, 1704, 1458, 1130, 702], coefficients)
+        for k, c in zip([1875, 1704, 1458, 1130, 702], coefficients, strict=True)
     ]
     return {
         "units": {"force": "kN", "length": "cm"},
