@@ -72,7 +72,7 @@ HeadingRow find_headings(const SourceFile& file, const std::vector<std::string>&
   HeadingRow best;
   Cells cells;
   // The comma follows the others so that a single column may have decimal commas.
-  for (const char separator : {'\t', ';', ',', ' '}) {
+  for (const char separator : {'\t', ';', ',', '|', ' '}) {
     std::string_view rest = file.text;
     for (int i = 0; i < most_title_rows && !rest.empty(); ++i) {
       const std::string_view start = rest;

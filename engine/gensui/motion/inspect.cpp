@@ -3,14 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
 #include <filesystem>
-#include <fstream>
 #include <numbers>
 #include <system_error>
 
 #include "gensui/base/input_files.hpp"
+#include "gensui/base/output_file.hpp"
 #include "gensui/motion/library.hpp"
 #include "gensui/motion/measures.hpp"
 #include "gensui/motion/record_file.hpp"
@@ -82,17 +81,6 @@ std::string spectrum_table(const Signal& signal, const std::vector<double>& rati
   return text;
 }
 
-void write_text(const std::string& path, const std::string& text) {
-  const auto fault = [&] {
-    return fmt::format("cannot write {}: {}", path, std::generic_category().message(errno));
-  };
-  std::ofstream file(path, std::ios::binary);
-  if (!file) throw InputError({}, fault(), "name a file in a folder that exists and is writable");
-  file << text;
-  file.close();
-  if (!file) throw StorageError(fault());
-}
-
 }  // namespace
 
 std::string inspect_motion(const MotionQuery& query) {
@@ -122,7 +110,7 @@ std::string inspect_motion(const MotionQuery& query) {
   if (!query.spectrum_csv.empty()) {
     const Record record = read_acceleration(source, options, units);
     const std::vector<double> ratios = query.ratios.empty() ? std::vector{0.05} : query.ratios;
-    write_text(query.spectrum_csv, spectrum_table(record.acceleration, ratios));
+    write_file(query.spectrum_csv, spectrum_table(record.acceleration, ratios));
     text += fmt::format("spectrum written to {}\n", query.spectrum_csv);
   }
   return text;

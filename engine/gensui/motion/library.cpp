@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "gensui/base/cache.hpp"
+#include "gensui/base/lookup.hpp"
 #include "gensui/motion/generated.hpp"
 #include "gensui/motion/measures.hpp"
 #include "gensui/motion/processing.hpp"
@@ -126,17 +127,12 @@ Record make_record(const Settings& entry, const Signal* phase) {
 
 /// The entry whose record lends `entry` its phase.
 Settings phase_source(const Settings& entry, const Settings& motions) {
-  const std::string name = entry["phase"].text();
-  if (!motions.has(name)) {
-    std::vector<std::string> names;
-    for (const Settings& other : motions.items()) names.push_back(other.key());
-    entry["phase"].reject(fmt::format("there is no motion '{}'", name), suggest(name, names));
-  }
-  if (motions[name].has("phase")) {
-    entry["phase"].reject(fmt::format("'{}' takes its own phase from another motion", name),
+  const Settings source = entry_named(motions, entry["phase"], "motion");
+  if (source.has("phase")) {
+    entry["phase"].reject(fmt::format("'{}' takes its own phase from another motion", source.key()),
                           "name a record; leave out `phase` for a random one");
   }
-  return motions[name];
+  return source;
 }
 
 std::string cache_key(const Settings& entry) {

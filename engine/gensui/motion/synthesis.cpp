@@ -1,5 +1,5 @@
 // Two stages. Fourier amplitudes are multiplied by target / response, which comes within about
-// 20 %. Then each oscillator's peak is set right by adding a wavelet at the time of that peak.
+// 20 %. Then the oscillators' peaks are set right by adding wavelets at the times of those peaks.
 
 #include "gensui/motion/synthesis.hpp"
 
@@ -19,6 +19,7 @@
 #include "gensui/motion/fourier.hpp"
 #include "gensui/motion/processing.hpp"
 #include "gensui/motion/spectrum.hpp"
+#include "gensui/motion/wavelets.hpp"
 
 namespace gensui {
 namespace {
@@ -27,8 +28,10 @@ using Complex = std::complex<double>;
 using std::numbers::pi;
 
 constexpr int amplitude_passes = 8;
-constexpr int most_wavelet_passes = 60;
-constexpr double close_enough = 0.025;
+constexpr int most_wavelet_passes = 20;
+constexpr int most_attempts = 4;
+constexpr double good_error = 0.04;
+constexpr double passable_error = 0.08;
 
 /// The periods lie well within one resonance band of each other, so the spectrum cannot stray
 /// between.
@@ -70,20 +73,75 @@ struct Controls {
   }
 };
 
+/// The strength of a motion over time, which also keeps its displacement from wandering.
+class Envelope {
+ public:
+  /// Waves much longer than `longest_period` count as drift.
+  Envelope(Signal weight, double longest_period) : weight_(std::move(weight)) {
+    constexpr double most_half_waves = 16;
+    const double half_waves =
+        std::min(2 * weight_.duration() / (1.5 * longest_period), most_half_waves);
+    const auto steps = static_cast<double>(weight_.values.size() - 1);
+    for (int order = 2; order <= half_waves; ++order) {
+      Signal drift = weight_;
+      for (std::size_t k = 0; k < drift.values.size(); ++k) {
+        drift.values[k] *= std::cos(pi * order * static_cast<double>(k) / steps);
+      }
+      settle(drift);  // which makes its displacement orthogonal to the earlier ones
+      std::vector<double> displacement = summed_twice(drift.values);
+      drifts_.push_back({std::move(drift.values), std::move(displacement)});
+    }
+  }
+
+  [[nodiscard]] const Signal& weight() const { return weight_; }
+
+  /// Brings the signal to rest at its end, with the least displacement that slow waves can leave.
+  void settle(Signal& signal) const {
+    bring_to_rest(signal, weight_.values);
+    const std::vector<double> displacement = summed_twice(signal.values);
+    for (const Drift& drift : drifts_) {
+      const double share =
+          dot(displacement, drift.displacement) / dot(drift.displacement, drift.displacement);
+      for (std::size_t k = 0; k < signal.values.size(); ++k)
+        signal.values[k] -= share * drift.acceleration[k];
+    }
+  }
+
+ private:
+  struct Drift {
+    std::vector<double> acceleration;
+    std::vector<double> displacement;
+  };
+
+  static std::vector<double> summed_twice(std::vector<double> values) {
+    std::partial_sum(values.begin(), values.end(), values.begin());
+    std::partial_sum(values.begin(), values.end(), values.begin());
+    return values;
+  }
+  static double dot(const std::vector<double>& a, const std::vector<double>& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  }
+
+  Signal weight_;
+  std::vector<Drift> drifts_;
+};
+
 /// A signal in the making: weight · the inverse transform of `coefficients`.
 struct Draft {
   std::vector<Complex> coefficients;
-  Signal weight;
+  Envelope envelope;
 
   [[nodiscard]] double period_of(std::size_t line) const {
-    return 2 * static_cast<double>(coefficients.size() - 1) * weight.dt / static_cast<double>(line);
+    return 2 * static_cast<double>(coefficients.size() - 1) * envelope.weight().dt /
+           static_cast<double>(line);
   }
 
   [[nodiscard]] Signal signal() const {
+    const Signal& weight = envelope.weight();
     Signal result{weight.dt, inverse_fourier_transform(coefficients)};
     result.values.resize(weight.values.size());
     std::ranges::transform(result.values, weight.values, result.values.begin(), std::multiplies());
-    bring_to_rest(result, weight.values);
+    envelope.settle(result);
     return result;
   }
 };
@@ -112,126 +170,59 @@ void fit_amplitudes(Draft& draft, const Controls& controls) {
   }
 }
 
-/// An oscillator that takes the samples as impulses: its absolute acceleration at the time t is
-/// Re(gain · Σ aₖ·exp(λ(t − k))), with time in steps. That is near enough to place and size a
-/// wavelet; the exact spectrum then judges the outcome.
-class Resonator {
- public:
-  Resonator(double period, double ratio, double dt) {
-    const double w = 2 * pi / period * dt;
-    root_ = w * Complex(-ratio, std::sqrt(1 - ratio * ratio));
-    gain_ = root_ * root_ / Complex(0, root_.imag());
-    const auto parts = static_cast<int>(std::ceil(w / 0.2));
-    for (int part = 0; part < parts; ++part) {
-      gains_within_step_.push_back(gain_ * std::exp(root_ * (part / static_cast<double>(parts))));
-    }
-  }
-
-  struct Peak {
-    double value = 0;
-    std::size_t sample = 0;  ///< the last before it
-    Complex gain;            ///< with the fraction of a step after that sample
-  };
-
-  [[nodiscard]] Peak peak(const std::vector<double>& samples) const {
-    const Complex turn = std::exp(root_);
-    Peak peak;
-    Complex sum = 0;
-    for (std::size_t k = 0; k < samples.size(); ++k) {
-      sum = times(sum, turn) + samples[k];
-      for (const Complex& gain : gains_within_step_) {
-        const double value = times(gain, sum).real();
-        if (std::abs(value) > std::abs(peak.value)) peak = {value, k, gain};
-      }
-    }
-    return peak;
-  }
-
-  /// Changes the response at the peak by `change`. The least signal that does so is the impulse
-  /// response reversed in time. It rings on briefly after the peak, which cancels its mean.
-  void adjust(std::vector<double>& samples, const std::vector<double>& weight, const Peak& peak,
-              double change) const {
-    const auto reach = static_cast<std::size_t>(6 / -root_.real());
-    const std::size_t first = peak.sample - std::min(peak.sample, reach);
-    const std::size_t end = std::min(samples.size(), peak.sample + reach / 4 + 1);
-    std::vector<double> wavelet(end - first);
-    double effect = 0;
-    const Complex backwards = std::exp(root_);
-    Complex phasor = peak.gain;
-    for (std::size_t k = peak.sample + 1; k-- > first; phasor = times(phasor, backwards)) {
-      wavelet[k - first] = weight[k] * phasor.real();
-      effect += wavelet[k - first] * phasor.real();
-    }
-    const Complex forwards = std::exp(Complex(4 * root_.real(), -root_.imag()));
-    phasor = peak.gain;
-    for (std::size_t k = peak.sample + 1; k < end; ++k) {
-      phasor = times(phasor, forwards);
-      wavelet[k - first] = weight[k] * phasor.real();
-    }
-    if (effect == 0) return;
-    for (std::size_t k = first; k < end; ++k) samples[k] += change / effect * wavelet[k - first];
-  }
-
- private:
-  /// Without the checks for infinities that make the operator slow.
-  static Complex times(Complex a, Complex b) {
-    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-  }
-
-  Complex root_;
-  Complex gain_;
-  std::vector<Complex> gains_within_step_;
-};
-
-Signal fit_peaks(Signal signal, const Signal& weight, const Controls& controls) {
-  std::vector<Resonator> resonators;
-  resonators.reserve(controls.periods.size());
-  for (const double period : controls.periods)
-    resonators.emplace_back(period, controls.ratio, signal.dt);
-  Signal best = signal;
-  double least_error = std::numeric_limits<double>::infinity();
-  for (int pass = 0; pass < most_wavelet_passes; ++pass) {
-    const std::vector<double> factors = controls.shortfall(signal);
-    const auto [least, most] = std::ranges::minmax(factors);
-    const double error = std::max(1 / least - 1, 1 - 1 / most);
-    if (error < least_error) {
-      least_error = error;
-      best = signal;
-    }
-    if (error < close_enough) break;
-    const std::vector<double> before = signal.values;
-    for (std::size_t i = resonators.size(); i-- > 0;) {
-      if (std::abs(factors[i] - 1) < close_enough / 2) continue;
-      const double wanted = std::abs(resonators[i].peak(before).value) * factors[i];
-      const Resonator::Peak peak = resonators[i].peak(signal.values);
-      resonators[i].adjust(signal.values, weight.values, peak,
-                           std::copysign(wanted, peak.value) - peak.value);
-    }
-    bring_to_rest(signal, weight.values);
-  }
-  return best;
+/// The largest departure from the target, given target / response at each period.
+double largest_error(const std::vector<double>& factors) {
+  const auto [least, most] = std::ranges::minmax(factors);
+  return std::max(1 / least - 1, 1 - 1 / most);
 }
+
+/// The best of the signals offered to it.
+struct Best {
+  Signal signal;
+  double error = std::numeric_limits<double>::infinity();
+
+  void offer(const Signal& candidate, double its_error) {
+    if (signal.values.empty() || its_error < error) *this = {candidate, its_error};
+  }
+};
 
 Signal fit(Draft draft, const Target& target) {
   const Controls controls(target, control_count(target));
   fade_outside(draft, target);
   fit_amplitudes(draft, controls);
-  return fit_peaks(draft.signal(), draft.weight, controls);
+  Signal signal = draft.signal();
+  Best best;
+  for (int pass = 0; pass < most_wavelet_passes; ++pass) {
+    const std::vector<double> factors = controls.shortfall(signal);
+    best.offer(signal, largest_error(factors));
+    if (best.error < good_error) break;
+    adjust_peaks(signal, draft.envelope.weight().values, controls.periods, controls.ratio, factors);
+    draft.envelope.settle(signal);
+  }
+  return std::move(best.signal);
 }
+
+/// The fit is judged between the controlled periods too.
+Controls checkpoints(const Target& target) { return {target, 4 * control_count(target) - 3}; }
 
 }  // namespace
 
 Signal synthesise(const Target& target, const Signal& envelope, std::uint64_t seed) {
-  Draft draft{std::vector<Complex>(transform_length(envelope) / 2 + 1), envelope};
+  Draft draft{std::vector<Complex>(transform_length(envelope) / 2 + 1), {envelope, target.longest}};
   // The standard fixes this generator's output, but not that of its distributions.
   std::mt19937_64 generator(seed);
-  for (std::size_t line = 1; line < draft.coefficients.size(); ++line) {
-    const double period = std::clamp(draft.period_of(line), target.shortest, target.longest);
-    const double phase = 2 * pi * std::ldexp(static_cast<double>(generator() >> 11), -53);
-    // Under broad-band noise Sa² is proportional to frequency times power density.
-    draft.coefficients[line] = std::polar(target.sa(period) * std::sqrt(period), phase);
+  Best best;
+  for (int attempt = 0; attempt < most_attempts && best.error > passable_error; ++attempt) {
+    for (std::size_t line = 1; line < draft.coefficients.size(); ++line) {
+      const double period = std::clamp(draft.period_of(line), target.shortest, target.longest);
+      const double phase = 2 * pi * std::ldexp(static_cast<double>(generator() >> 11U), -53);
+      // Under broad-band noise Sa² is proportional to frequency times power density.
+      draft.coefficients[line] = std::polar(target.sa(period) * std::sqrt(period), phase);
+    }
+    const Signal signal = fit(draft, target);
+    best.offer(signal, largest_error(checkpoints(target).shortfall(signal)));
   }
-  return fit(std::move(draft), target);
+  return std::move(best.signal);
 }
 
 Signal synthesise(const Target& target, const Signal& record) {
@@ -245,11 +236,11 @@ Signal synthesise(const Target& target, const Signal& record) {
     weight.values[i] = weight.values[count - 1 - i] =
         static_cast<double>(i) / static_cast<double>(taper);
   }
-  return fit({fourier_transform(padded), std::move(weight)}, target);
+  return fit({fourier_transform(padded), {std::move(weight), target.longest}}, target);
 }
 
 Fit planned_fit(const Target& target) {
-  Controls controls(target, 2 * control_count(target) - 1);
+  Controls controls = checkpoints(target);
   return {target.ratio, std::move(controls.periods), std::move(controls.target)};
 }
 

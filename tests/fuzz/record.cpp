@@ -1,0 +1,19 @@
+#include <cmath>
+
+#include "gensui/base/text.hpp"
+#include "gensui/motion/measures.hpp"
+#include "gensui/motion/record_file.hpp"
+#include "target.hpp"
+
+void gensui::fuzz::parse(std::string_view bytes) {
+  const SourceFile source = decode_file("input", bytes);
+  const RecordFile file = read_record_file(source, {});
+  const Channel& channel = *find_accelerations(file, {.component = "1"}).front();
+  ReadOptions options;
+  if (channel.unit.empty()) options.unit = "gal";
+  if (channel.dt == 0 && channel.times.empty()) options.dt = 0.01;
+  const Signal signal = to_record(file, channel, options, {}).acceleration;
+  require(signal.values.size() >= 2 && signal.dt > 0);
+  const Measures measures = measure(signal, standard_gravity);
+  require(std::isfinite(measures.pgd + measures.arias_intensity + measures.significant_duration));
+}
