@@ -179,7 +179,7 @@ TEST_CASE("every frozen damping rule in lanes equals the case run alone") {
            "default: {alpha: 0.1, beta: 0.001}}",
            "{type: modal, ratio: $h, modes: 5}",
            "[{type: modal, ratios: [$h, 0, 0.03]}, {type: mass_proportional, ratio: 1%}]",
-           "{type: modal, ratio: $h, modes: 3, tail: stiffness_proportional}",
+           "{type: modal, ratio: $h, modes: 3, tail: stiffness}",
            "{type: strain_energy, ratios: {storey1: 0.1}, default: $h}",
            "{type: wide_band, ratio: $h, frequencies: [0.5, 15]}",
        }) {
