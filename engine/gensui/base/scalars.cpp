@@ -28,8 +28,8 @@ std::string allowed_range(const Shape& shape) {
 
 }  // namespace
 
-std::optional<Quantity> parse_quantity(std::string_view text) {
-  if (const auto number = parse_number(text)) return Quantity{*number, std::nullopt};
+std::optional<TypedNumber> parse_quantity(std::string_view text) {
+  if (const auto number = parse_number(text)) return TypedNumber{*number, std::nullopt};
   const std::string plain = narrow(trim(text));
   // No unit starts with "e", so an exponent cannot be taken for one.
   const std::size_t end = plain.find_first_not_of("+-.0123456789eE");
@@ -38,10 +38,10 @@ std::optional<Quantity> parse_quantity(std::string_view text) {
   const auto number = parse_number(std::string_view(plain).substr(0, end));
   const auto unit = parse_unit(name);
   if (!number || !unit || name == "1" || name == "-") return std::nullopt;
-  return Quantity{*number, unit};
+  return TypedNumber{*number, unit};
 }
 
-double in_units(const Quantity& quantity, const Units& units) {
+double in_units(const TypedNumber& quantity, const Units& units) {
   if (!quantity.unit) return quantity.number;
   // Dividing makes 7% the same double as 0.07.
   const bool is_percent = quantity.unit->dimension == dimension::none && quantity.unit->si == 0.01;

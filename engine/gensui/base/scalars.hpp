@@ -12,15 +12,15 @@
 namespace gensui {
 
 /// A number as typed: "0.02", "2%", "50 cm/s".
-struct Quantity {
+struct TypedNumber {
   double number = 0;
   std::optional<Unit> unit;
 };
 
-std::optional<Quantity> parse_quantity(std::string_view text);
+std::optional<TypedNumber> parse_quantity(std::string_view text);
 
 /// The quantity as a plain number in `units`.
-double in_units(const Quantity& quantity, const Units& units);
+double in_units(const TypedNumber& quantity, const Units& units);
 
 /// "'stiffness'", or "this value" for an item of a list.
 std::string subject_of(const Value& value);
