@@ -194,7 +194,9 @@ def test_rules_add_to_an_imported_matrix(gensui):
 
 
 def test_negative_imported_damping_is_named(gensui):
-    structure = imported(gensui, mass=M, stiffness=K, damping=modal([0.02, -0.01, 0, 0, 0.02]))
+    structure = imported(
+        gensui, mass=M, stiffness=K, damping=modal([0.02, -0.001, 0.02, 0.02, 0.02])
+    )
     assert "negative damping in mode 2." in warnings(
         gensui.run(scenario(structure, None))["model/audit"]
     )

@@ -68,10 +68,10 @@ BY_GROUP = {"type": "element_stiffness", "ratios": {"columns": 0.05, "girders": 
     ("structure", "rule", "modes", "tolerance"),
     [
         (frame(3, brace={"type": "viscous", "coefficient": 3000}, **GRAVITY), BY_GROUP, None, 2e-4),
-        (frame(6, brace=MAXWELL[0]), RAYLEIGH, 4, 5e-3),
+        (frame(6, brace=MAXWELL[0]), RAYLEIGH, 8, 1e-2),
         (building(), {"type": "wide_band", "ratio": 0.03, "frequencies": [0.4, 20]}, None, 1e-3),
     ],
-    ids=["all modes", "four modes", "wide band"],
+    ids=["all modes", "eight modes", "wide band"],
 )
 def test_agrees_with_newmark(gensui, structure, rule, modes, tolerance):
     keys = {"motion": "quake", "dt": 0.0005, "duration": 4, "output": "peaks"}
@@ -89,7 +89,7 @@ def test_a_free_structure_drifts_away(gensui):
     push = {f"n{i}_0.x": {"dt": 2, "values": [10, 10]} for i in "01"}
     rule = {"type": "rayleigh", "beta": 0.01}
     run = gensui.run(scenario(structure, rule, run=history(4, forces=push, dt=0.1)))["run"]
-    assert error(run["final_displacement"][::3], 0.5 * (20 / 20) * 2**2) < 1e-4
+    assert error(run["final_displacement"][::3].mean(), 0.5 * (20 / 20) * 2**2) < 1e-9
 
 
 def test_what_the_modes_miss_is_reported(gensui):

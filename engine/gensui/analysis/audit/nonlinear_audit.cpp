@@ -76,12 +76,12 @@ class RunAudit {
     }
     if (!isolators.empty()) {
       warnings.push_back(fmt::format("isolators carry stiffness-proportional damping: {}. {}",
-                                     describe_worst(isolators), remedy(isolators)));
+                                     describe_worst(isolators), remedy(isolators, true)));
     }
     if (!members.empty()) {
       warnings.push_back(
           fmt::format("stiffness-proportional damping keeps pushing after yield: {}. {}",
-                      describe_worst(members), remedy(members)));
+                      describe_worst(members), remedy(members, false)));
     }
     if (isolators.empty() && members.empty()) warn_of_softening(warnings);
   }
@@ -154,15 +154,14 @@ class RunAudit {
     return text;
   }
 
-  [[nodiscard]] std::string remedy(const std::vector<std::size_t>& springs) const {
+  [[nodiscard]] std::string remedy(const std::vector<std::size_t>& springs,
+                                   bool are_isolators) const {
     if (damping_.modal.rank() > 0) return "List more modes ahead of the tail, or remove the tail";
     std::vector<std::string> names;
     for (const std::size_t s : springs) {
       const Spring& spring = model_.springs[s];
-      const bool is_isolator = spring.storey == 0 && springs.size() == 1;
       // Leaving out a whole member or storey would leave the structure undamped while elastic.
-      if (spring.is_hinge ||
-          (spring.storey >= 0 && !spring.is_device && !is_isolator && !is_named_isolator(s))) {
+      if (spring.is_hinge || (spring.storey >= 0 && !spring.is_device && !are_isolators)) {
         return "Use 'stiffness: tangent', or modal or wide_band damping";
       }
       const Element& element = element_of(s);
