@@ -240,6 +240,12 @@ class Assembly {
       group.warnings = described->warnings;
     }
     for (std::string& line : own.warnings.lines()) group.warnings.push_back(std::move(line));
+    if (own.digest && !own.collapsed.empty() &&
+        find_attribute(outline_, "rule_parameter") != nullptr) {
+      group.warnings.push_back(fmt::format(
+          "{} of {} cases collapsed, and the comparison of rules has their peaks only up to then",
+          own.count(Status::collapsed), rows_));
+    }
     if (own.path != "cases") return group;
     for (const std::string& line : failures_.lines()) group.warnings.push_back("failed, " + line);
     group.set("count", static_cast<double>(rows_));

@@ -166,15 +166,16 @@ Group Digest::quantities() const {
 
 Group Digest::summary() const {
   Group group = quantities();
-  const auto add = [&](const char* name, const char* long_name, const auto& get) {
-    group.add(name, {"quantity"}, "1", long_name, collect(measures_, get));
+  const auto add = [&](const char* name, const char* units, const char* long_name,
+                       const auto& get) {
+    group.add(name, {"quantity"}, units, long_name, collect(measures_, get));
   };
-  add("least", "least over the cases, in `unit`", &Measure::least);
-  add("greatest", "greatest over the cases, in `unit`", &Measure::greatest);
-  add("mean", "mean over the cases, in `unit`",
+  add("least", mixed_units, "least over the cases, in `unit`", &Measure::least);
+  add("greatest", mixed_units, "greatest over the cases, in `unit`", &Measure::greatest);
+  add("mean", mixed_units, "mean over the cases, in `unit`",
       [](const Measure& m) { return m.count > 0 ? m.sum / m.count : missing; });
-  add("least_case", "the case with the least value", &Measure::least_case);
-  add("governing_case", "the case with the greatest value", &Measure::governing_case);
+  add("least_case", "1", "the case with the least value", &Measure::least_case);
+  add("governing_case", "1", "the case with the greatest value", &Measure::governing_case);
   group.arrays.push_back({"governing_place",
                           {"quantity"},
                           "1",
@@ -209,8 +210,8 @@ Group Digest::by_rule() const {
   for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
     for (const Measure& measure : measures_) greatest.push_back(measure.by_rule[rule]);
   }
-  group.add("greatest", {"rule", "quantity"}, "1", "greatest over the cases of a rule, in `unit`",
-            std::move(greatest));
+  group.add("greatest", {"rule", "quantity"}, mixed_units,
+            "greatest over the cases of a rule, in `unit`", std::move(greatest));
   const auto spread = [](const Measure& measure) {
     const std::vector<double>& values = measure.by_rule;
     if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) return missing;

@@ -14,7 +14,6 @@ using Clock = std::chrono::steady_clock;
 constexpr std::chrono::seconds synchronisation_interval{30};
 /// Long enough to hide the cost of handing a batch in, short enough to balance the load.
 constexpr double batch_seconds = 0.05;
-constexpr double most_batch_bytes = 16e6;
 
 /// The size of the next batch, for cases that gain nothing from running together.
 std::size_t paced_size(const BatchEncoder& last, std::chrono::duration<double> time) {

@@ -10,6 +10,9 @@
 
 namespace gensui {
 
+/// The `units` of an array whose entries differ in unit; the array `unit` beside it has them.
+inline constexpr const char* mixed_units = "mixed";
+
 /// True for the name of a demand whose largest magnitude matters: peak_drift, ductility, rms_shear.
 bool is_demand(std::string_view array);
 

@@ -20,6 +20,8 @@ struct SolvedCase {
 
 /// The most cases that are solved together: a few times the widest vector kernel.
 inline constexpr std::size_t largest_batch = 64;
+/// Fewer go together if their results would take more than this.
+inline constexpr double most_batch_bytes = 16e6;
 
 /// Solves these cases, together where their analyses can be, and hands each to `take` in order.
 /// `only` names the one analysis to run, or is empty. Returns early if the monitor says stop.

@@ -19,7 +19,9 @@ constexpr std::size_t most_cases_checked = 256;
 /// The audit solves for complex modes, which would cost more than a case in a vector lane.
 constexpr std::size_t most_cases_audited = 1024;
 constexpr double most_samples_kept = 1e6;
-constexpr double most_batch_bytes = 16e6;
+/// Of one case: its parameters, status and summaries; and the measures of each motion that varies.
+constexpr double bytes_beside_analyses = 300;
+constexpr double bytes_of_a_motion = 80;
 
 bool is_small(const Case& bound) {
   return !bound.problem.model || bound.problem.model->equations <= most_equations_of_small_model;
@@ -71,6 +73,8 @@ StudyPlan::StudyPlan(CaseSet cases) : cases_(std::move(cases)) {
   check_cases();
   model_varies_ = example_->problem.model && cases_.affects_structure_or_damping();
   find_varying_motions();
+  bytes_per_case_ +=
+      bytes_beside_analyses + bytes_of_a_motion * static_cast<double>(varying_motions_.size());
   const bool can_run_together = std::ranges::any_of(
       example_->analyses,
       [](const PreparedAnalysis& prepared) { return prepared.kind->run_together != nullptr; });

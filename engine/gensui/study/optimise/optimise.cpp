@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "gensui/study/main_results.hpp"
 #include "gensui/study/optimise/optimum_scenario.hpp"
 #include "gensui/study/optimise/search.hpp"
 #include "gensui/study/resources.hpp"
@@ -74,10 +75,11 @@ Group describe_search(const DesignSpace& space, const SearchResult& result,
   group.add_numbered("evaluation", "design tried", result.best_so_far.size());
   group.arrays.push_back(
       {"unit", {"parameter"}, "1", "unit of each parameter", {}, parameter_units});
-  group.add("optimum", {"parameter"}, "1", "best design, in `unit`", result.optimum);
-  group.add("reference", {"parameter"}, "1", "reference design, in `unit`", space.reference);
-  group.add("least", {"parameter"}, "1", "lower bound, in `unit`", space.least);
-  group.add("most", {"parameter"}, "1", "upper bound, in `unit`", space.most);
+  group.add("optimum", {"parameter"}, mixed_units, "best design, in `unit`", result.optimum);
+  group.add("reference", {"parameter"}, mixed_units, "reference design, in `unit`",
+            space.reference);
+  group.add("least", {"parameter"}, mixed_units, "lower bound, in `unit`", space.least);
+  group.add("most", {"parameter"}, mixed_units, "upper bound, in `unit`", space.most);
   group.add_scalar("objective_optimum", units, "objective of the best design",
                    result.best_so_far.back());
   group.add_scalar("objective_reference", units, "objective of the reference design",
