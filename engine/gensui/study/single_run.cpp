@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "gensui/analysis/describe.hpp"
-#include "gensui/results/history_stream.hpp"
+#include "gensui/results/file_history.hpp"
 #include "gensui/results/writer.hpp"
 #include "gensui/study/description.hpp"
 #include "gensui/study/destination.hpp"
@@ -59,7 +59,7 @@ RunOutcome run_single(const Scenario& scenario, const RunOptions& options) {
   write_description(scenario, bound->problem, writer);
   std::vector<Group> time_histories;
   for (const PreparedAnalysis& prepared : bound->analyses) {
-    HistoryStream histories(writer, prepared.name);
+    FileHistory histories(writer, prepared.name);
     Group group = run_analysis(prepared, {histories, options.monitor, options.threads});
     histories.finish();
     writer.write(prepared.name, group);

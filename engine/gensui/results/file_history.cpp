@@ -1,8 +1,8 @@
-#include "gensui/results/history_stream.hpp"
+#include "gensui/results/file_history.hpp"
 
 namespace gensui {
 
-void HistoryStream::begin(const Group& layout, std::size_t rows) {
+void FileHistory::begin(const Group& layout, std::size_t rows) {
   Group axes;
   axes.axes = layout.axes;
   writer_.write(path_, axes);
@@ -15,8 +15,8 @@ void HistoryStream::begin(const Group& layout, std::size_t rows) {
   capacity_ = rows;
 }
 
-void HistoryStream::append(std::span<const double> times,
-                           std::span<const std::span<const double>> blocks) {
+void FileHistory::append(std::span<const double> times,
+                         std::span<const std::span<const double>> blocks) {
   if (rows_ + times.size() > capacity_) set_rows(rows_ + times.size());
   writer_.put_rows(datasets_[0], rows_, times);
   for (std::size_t i = 0; i < blocks.size(); ++i) {
@@ -25,11 +25,11 @@ void HistoryStream::append(std::span<const double> times,
   rows_ += times.size();
 }
 
-void HistoryStream::finish() {
+void FileHistory::finish() {
   if (rows_ != capacity_) set_rows(rows_);
 }
 
-void HistoryStream::set_rows(std::size_t rows) {
+void FileHistory::set_rows(std::size_t rows) {
   for (const std::string& dataset : datasets_) writer_.set_rows(dataset, rows);
   capacity_ = rows;
 }

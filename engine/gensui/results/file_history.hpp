@@ -10,10 +10,9 @@
 namespace gensui {
 
 /// Sends the histories of one analysis straight to its group in a results file.
-class HistoryStream : public HistorySink {
+class FileHistory : public HistorySink {
  public:
-  HistoryStream(ResultsWriter& writer, std::string path)
-      : writer_(writer), path_(std::move(path)) {}
+  FileHistory(ResultsWriter& writer, std::string path) : writer_(writer), path_(std::move(path)) {}
 
   void begin(const Group& layout, std::size_t rows) override;
   void append(std::span<const double> times,
