@@ -41,7 +41,8 @@ class Pushover : public Analysis {
 
   [[nodiscard]] Group run(const RunContext& context) const override {
     StaticSolver solver(model());
-    Vector load = apply_gravity(model(), solver);
+    apply_gravity(model(), solver);
+    Vector load(model().equations);
     const Vector pattern = load_pattern();
     const double origin = dot(plan_.control, solver.state().displacement);
     StaticRecord record(model(), plan_.steps(), plan_.has_details);

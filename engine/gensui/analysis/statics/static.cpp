@@ -14,29 +14,24 @@ namespace {
 
 class Static : public Analysis {
  public:
-  /// `load` is by equation, and empty for gravity alone.
+  /// `load` is by equation. For gravity alone there are no steps.
   Static(const Model& model, Vector load, int steps)
       : model_(model), load_(std::move(load)), steps_(steps) {}
 
   [[nodiscard]] Group run(const RunContext& context) const override {
     StaticSolver solver(model_);
-    Vector whole = apply_gravity(model_, solver);
-    if (!load_.empty()) {
-      add_scaled(1, load_, whole);
-      Vector increment(load_.size());
-      add_scaled(1.0 / steps_, load_, increment);
-      for (int step = 0; step < steps_; ++step) {
-        context.monitor.throw_if_stopped();
-        add_increment(solver, increment, step);
-      }
+    apply_gravity(model_, solver);
+    for (int step = 0; step < steps_; ++step) {
+      context.monitor.throw_if_stopped();
+      add_increment(solver, step);
     }
     StaticRecord record(model_, std::nullopt, true);
-    record.add(solver.state(), whole);
+    record.add(solver.state(), load_);
     return record.take();
   }
 
   [[nodiscard]] std::string summary() const override {
-    if (load_.empty()) return "equilibrium under gravity";
+    if (steps_ == 0) return "equilibrium under gravity";
     return model_.gravity_load.empty() ? "equilibrium under one load"
                                        : "equilibrium under gravity and one more load";
   }
@@ -47,7 +42,9 @@ class Static : public Analysis {
   }
 
  private:
-  void add_increment(StaticSolver& solver, const Vector& increment, int step) const {
+  void add_increment(StaticSolver& solver, int step) const {
+    Vector increment(load_.size());
+    add_scaled(1.0 / steps_, load_, increment);
     try {
       solver.add_load(increment);
     } catch (const AnalysisError& error) {
@@ -89,7 +86,7 @@ std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& probl
       settings["steps"].reject_key("'steps' has no effect without 'forces' or 'acceleration'",
                                    "remove it");
     }
-    return std::make_unique<Static>(model, Vector{}, 1);
+    return std::make_unique<Static>(model, Vector(model.equations), 0);
   }
   const bool is_linear =
       std::ranges::all_of(model.springs, [](const Spring& spring) { return spring.law.is_linear; });

@@ -116,15 +116,14 @@ Vector read_static_forces(const Settings& forces, const Model& model) {
   return load;
 }
 
-Vector apply_gravity(const Model& model, StaticSolver& solver) {
-  if (model.gravity_load.empty()) return Vector(model.equations);
+void apply_gravity(const Model& model, StaticSolver& solver) {
+  if (model.gravity_load.empty()) return;
   try {
     solver.add_load(model.gravity_load);
   } catch (const AnalysisError& error) {
     throw AnalysisError(
         fmt::format("the structure cannot carry its gravity load: {}", error.what()));
   }
-  return model.gravity_load;
 }
 
 // The equations that belong to nodes are dofs too, and in the same order.

@@ -14,8 +14,8 @@ Row movable_dof(const Model& model, const std::string& label, const Location& bl
 /// Reads {3.x: force} into a load by equation.
 Vector read_static_forces(const Settings& forces, const Model& model);
 
-/// Applies the gravity load, if there is one. Gives it by equation.
-Vector apply_gravity(const Model& model, StaticSolver& solver);
+/// Applies the gravity load, if there is one.
+void apply_gravity(const Model& model, StaticSolver& solver);
 
 /// By equation: its motion when the whole structure moves by one in a ground direction.
 Vector rigid_translation(const Model& model, int direction);

@@ -3,8 +3,9 @@
 #include <cstddef>
 #include <optional>
 #include <span>
-#include <vector>
+#include <utility>
 
+#include "gensui/analysis/time_history/quantities.hpp"
 #include "gensui/analysis/time_history/state.hpp"
 #include "gensui/results/group.hpp"
 
@@ -19,21 +20,20 @@ class StaticRecord {
   /// How many numbers each equilibrium takes, at most.
   static std::size_t row_size(const Model& model, bool has_details);
 
-  /// `load` is the whole load, by equation.
+  /// `load` is what acts besides gravity, by equation.
   void add(const State& state, std::span<const double> load);
   Group take() { return std::move(group_); }
 
  private:
-  void add_axes();
   void add_storeys(const State& state, std::span<const double> load);
   void add_details(const State& state);
-  void put(const char* name, const char* axis, Dimension dimension, const char* long_name,
+  void add_springs(const State& state);
+  void put(const char* name, Over over, Dimension dimension, const char* long_name,
            const Vector& values);
 
   const Model& model_;
   std::optional<std::size_t> steps_;
   bool has_details_;
-  std::vector<int> hinges_;  ///< the springs at the ends of beams
   std::size_t row_ = 0;
   std::size_t next_array_ = 0;
   Group group_;
