@@ -90,6 +90,10 @@ Location locate(const SourceFile& file, std::string_view part) {
           static_cast<int>(before.size() - line_start) + 1};
 }
 
+bool is_number(std::string_view cell) {
+  return parse_number(DecimalMark::with_point(cell)).has_value();
+}
+
 Heading split_heading(std::string_view text) {
   std::string heading = narrow(trim(text));
   std::ranges::replace(heading, '\n', ' ');

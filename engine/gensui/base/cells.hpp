@@ -18,6 +18,9 @@ void take_row(std::string_view& text, char separator, std::vector<std::string_vi
 /// The place of `part`, which lies within the file's text.
 Location locate(const SourceFile& file, std::string_view part);
 
+/// True for a number with either decimal mark.
+bool is_number(std::string_view cell);
+
 struct Heading {
   std::string name;
   std::string unit;  ///< empty if there is none

@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "gensui/base/cells.hpp"
 #include "gensui/base/text.hpp"
 
 namespace gensui {
@@ -183,7 +184,7 @@ bool is_binary(std::string_view text) {
     return static_cast<unsigned char>(c) < ' ' && (c < '\t' || c > '\r');
   };
   const auto controls = static_cast<std::size_t>(std::ranges::count_if(text, is_control));
-  return controls > text.size() / 50 + 2 || text.find('\0') != std::string_view::npos;
+  return controls > text.size() / 50 + 2;
 }
 
 }  // namespace
@@ -195,7 +196,12 @@ SourceFile decode_file(std::string path, std::string_view bytes) {
   Decoded decoded = decode(path, bytes);
   tidy(decoded.text);
   if (is_binary(decoded.text)) refuse_binary(path, "binary data");
-  return {std::move(path), std::move(decoded.text), sha256_of(bytes), decoded.encoding};
+  SourceFile file{std::move(path), std::move(decoded.text), sha256_of(bytes), decoded.encoding};
+  if (const std::size_t zero = file.text.find('\0'); zero != std::string::npos) {
+    throw InputError(locate(file, std::string_view(file.text).substr(zero)),
+                     "the text has a NUL byte here", "the file is damaged; get a fresh copy");
+  }
+  return file;
 }
 
 }  // namespace gensui

@@ -28,10 +28,6 @@ std::string key_of(std::string_view heading) {
   return key;
 }
 
-bool is_number(std::string_view cell) {
-  return parse_number(DecimalMark::with_point(cell)).has_value();
-}
-
 bool is_blank_or_comment(const Cells& cells) {
   return std::ranges::all_of(cells, &std::string_view::empty) || cells.front().starts_with('#');
 }

@@ -190,6 +190,14 @@ Sampled evenly_sampled(const Channel& channel, const ReadOptions& options) {
   return {resample(times, channel.values, dt), true};
 }
 
+bool is_time_column(const Signal& signal) {
+  const auto breaks = [&](double a, double b) {
+    return std::abs(b - a - signal.dt) > 0.01 * signal.dt;
+  };
+  return signal.values.size() >= 20 &&
+         std::ranges::adjacent_find(signal.values, breaks) == signal.values.end();
+}
+
 void convert(Signal& signal, double factor, const Channel& channel) {
   for (double& value : signal.values) value *= factor;
   const auto is_usable = [](double value) { return std::abs(value) < largest_sample; };
@@ -289,6 +297,11 @@ Record to_record(const RecordFile& file, const Channel& channel, const ReadOptio
                     "milliseconds, head their column 'time (ms)'",
                     dt));
   }
+  if (channel.times.empty() && is_time_column(sampled.signal)) {
+    reject_request(channel, options,
+                   "the values rise by the time step: they are times, not accelerations",
+                   "check that the file has its column of accelerations");
+  }
   record.acceleration = std::move(sampled.signal);
   convert(record.acceleration, *factor, channel);
   return record;
@@ -307,13 +320,18 @@ Signal read_force(const SourceFile& source, const ReadOptions& options, const Un
   for (const Channel& channel : file.channels) all.push_back(&channel);
   const Channel& channel = options.component.empty() ? only_channel(file, all, options)
                                                      : named_channel(file, all, options);
-  const double factor = stated_factor(channel, options, units, force_factor).value_or(1);
+  const auto factor = stated_factor(channel, options, units, force_factor);
+  if (!factor && mentions(channel.label, "(")) {
+    reject_request(channel, options,
+                   fmt::format("the heading '{}' has no known unit", channel.label),
+                   "give `unit`: N, kN, MN, kgf, tf, lbf or kip");
+  }
   Sampled sampled = evenly_sampled(channel, options);
   if (sampled.was_uneven && options.dt == 0 && !common_step(channel.times)) {
     reject_request(channel, options, "the time steps are uneven, and no even step meets them all",
                    "give `dt`, the step at which to resample the force");
   }
-  convert(sampled.signal, factor, channel);
+  convert(sampled.signal, factor.value_or(1), channel);
   return std::move(sampled.signal);
 }
 

@@ -15,7 +15,7 @@ namespace {
 
 using namespace shape;
 
-constexpr std::size_t most_samples = 1'000'000;
+constexpr std::size_t most_samples = 200'000;
 constexpr double fewest_steps_a_period = 4;
 constexpr double fewest_periods_a_motion = 3;
 

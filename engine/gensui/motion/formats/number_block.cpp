@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <functional>
+
 #include <span>
 
 #include "gensui/base/cells.hpp"
@@ -21,13 +21,6 @@ constexpr std::size_t none = std::string_view::npos;
 constexpr const char* skip_remedy =
     "mend the line; or, if the data start further down, set `skip_lines`";
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-bool has_only_number_characters(std::string_view line) {
-  return line.find_first_not_of("0123456789+-.eEdD,;|\" \t") == none &&
-         std::ranges::any_of(line, is_digit);
-}
-
 /// What programs write in place of a number.
 bool is_missing_value(std::string_view cell) {
   constexpr std::array<std::string_view, 14> markers{
@@ -36,86 +29,15 @@ bool is_missing_value(std::string_view cell) {
   return std::ranges::find(markers, folded(cell)) != markers.end();
 }
 
-/// What the commas of a line of numbers say about their job.
-struct Commas {
-  bool present = false;   ///< outside quotes
-  bool separate = false;  ///< one of them cannot be a decimal mark
-  bool has_gap = false;   ///< blanks part the numbers, so the commas need not
-};
-
-Commas commas_of(std::string_view line) {
-  Commas commas;
-  bool is_quoted = false;
-  bool is_after_comma = false;  // within the same word
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const char c = line[i];
-    if (c == '"') is_quoted = !is_quoted;
-    if (is_quoted) continue;
-    if (c == ' ' || c == '\t') {
-      commas.has_gap = true;
-      is_after_comma = false;
-    }
-    if (c != ',') continue;
-    const bool joins =
-        i > 0 && i + 1 < line.size() && is_digit(line[i - 1]) && is_digit(line[i + 1]);
-    commas.present = true;
-    commas.separate = commas.separate || !joins || is_after_comma;
-    is_after_comma = true;
-  }
-  if (commas.present && !commas.has_gap && mentions(line, ".")) commas.separate = true;
-  return commas;
-}
-
-/// Some lines of numbers from the end of the file, where no header is.
-std::vector<std::string> sample_lines(const RecordText& text) {
-  std::vector<std::string> sample;
-  for (std::size_t i = text.size(); i-- > 0 && sample.size() < 5000;) {
-    std::string line = narrow(trim(text.line(i)));
-    if (has_only_number_characters(line)) sample.push_back(std::move(line));
-  }
-  if (sample.size() > 6) sample.resize(sample.size() - 2);
-  return sample;
-}
-
-/// "0,5", "1,7", "2,3" are decimals, unless what precedes the commas counts the rows.
-bool counts_before_commas(const std::vector<std::string>& sample) {
-  std::vector<double> firsts;
-  for (const std::string& line : sample) {
-    if (!mentions(line, ",")) return false;
-    firsts.push_back(parse_number(line.substr(0, line.find(','))).value_or(0));
-  }
-  return firsts.size() > 2 && std::ranges::adjacent_find(firsts, std::less_equal()) == firsts.end();
-}
-
-char find_separator(const RecordText& text) {
-  const std::vector<std::string> sample = sample_lines(text);
-  for (const char* separator : {";", "|"}) {
-    const auto has_it = [&](const std::string& line) { return mentions(line, separator); };
-    if (2 * static_cast<std::size_t>(std::ranges::count_if(sample, has_it)) > sample.size()) {
-      return *separator;
-    }
-  }
-  std::size_t with_commas = 0;
-  Commas all;
-  for (const std::string& line : sample) {
-    const Commas commas = commas_of(line);
-    with_commas += commas.present || mentions(line, "\",") ? 1 : 0;
-    all.separate = all.separate || commas.separate;
-    all.has_gap = all.has_gap || commas.has_gap;
-  }
-  if (2 * with_commas <= sample.size()) return ' ';
-  return all.separate || (!all.has_gap && counts_before_commas(sample)) ? ',' : ' ';
-}
-
 enum class LineKind : std::uint8_t { blank, numbers, text };
 
 /// Reads one line at a time into numbers.
 class LineParser {
  public:
   explicit LineParser(const RecordText& text)
-      : text_(text), separator_(find_separator(text)), mark_(separator_) {}
+      : text_(text), dialect_(find_dialect(text)), mark_(dialect_.separator) {}
 
-  [[nodiscard]] char separator() const { return separator_; }
+  [[nodiscard]] const Dialect& dialect() const { return dialect_; }
 
   /// Appends the line's numbers if it has nothing else.
   LineKind parse(std::size_t index, std::vector<double>& numbers) {
@@ -129,27 +51,31 @@ class LineParser {
     };
     if (std::ranges::all_of(cells_, append_cell)) {
       for (const std::string_view cell : cells_) mark_.observe(cell);
-      has_commas_ = has_commas_ || (mentions(line, separator_ == ',' ? "\"" : ","));
+      has_commas_ = has_commas_ || (mentions(line, dialect_.separator == ',' ? "\"" : ","));
       return LineKind::numbers;
     }
     numbers.resize(before);
     if (append_numbers(line, 0, numbers)) return LineKind::numbers;  // fields of a fixed width
-    const bool is_comment = cells_[0].find_first_of("#%!") == 0 || cells_[0].starts_with("//");
+    const bool is_comment = trim(line).find_first_of("#%!") == 0 || trim(line).starts_with("//");
     return is_comment && !is_missing_value(cells_[0]) ? LineKind::blank : LineKind::text;
   }
 
   /// True for a line of text that is likelier a row with a bad cell than a title or a trailer.
   bool is_damaged_row(std::size_t index, std::size_t width) {
     split(index);
-    const auto is_number = [](std::string_view cell) {
-      return parse_number(DecimalMark::with_point(cell)).has_value();
-    };
+
     const auto is_value = [&](std::string_view cell) {
       return cell.empty() || is_number(cell) || is_missing_value(cell);
     };
     if (std::ranges::all_of(cells_, is_value)) return true;
+    if (width == 1 || cells_.size() != width) return false;
     const bool starts_with_time = cells_[0] == "0" || cells_[0].find_first_of(".,") != none;
-    return width > 1 && cells_.size() == width && starts_with_time && is_number(cells_[0]);
+    // "about 0.02", but not "dt = 0.02"
+    const auto ends_in_number = [](std::string_view cell) {
+      return cell.find_first_of("=:") == none && is_number(cell.substr(cell.rfind(' ') + 1));
+    };
+    return (starts_with_time && is_number(cells_[0])) ||
+           (std::ranges::any_of(cells_, is_number) && std::ranges::all_of(cells_, ends_in_number));
   }
 
   /// Once every row has been parsed: refuses numbers whose decimal mark is in doubt.
@@ -165,17 +91,25 @@ class LineParser {
   }
 
  private:
-  /// Leaves out the empty columns that a spreadsheet saves on either side.
+  /// Leaves out notes and unused cells. A number in their place stays, and makes its row too long.
   void split(std::size_t index) {
     line_ = narrow(text_.line(index));
     std::string_view rest = line_;
-    take_row(rest, separator_, cells_);
+    take_row(rest, dialect_.separator, cells_);
+    if (!dialect_.number_cells.empty()) {
+      std::size_t kept = 0;
+      for (std::size_t place = 0; place < cells_.size(); ++place) {
+        if (std::ranges::binary_search(dialect_.number_cells, place) || is_number(cells_[place])) {
+          cells_[kept++] = cells_[place];
+        }
+      }
+      cells_.resize(kept);
+    }
     while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
-    cells_.erase(cells_.begin(), std::ranges::find_if_not(cells_, &std::string_view::empty));
   }
 
   const RecordText& text_;
-  char separator_;
+  Dialect dialect_;
   DecimalMark mark_;
   bool has_commas_ = false;
   std::string line_;
@@ -315,7 +249,7 @@ NumberBlock read_number_block(const RecordText& text) {
   const double stated_dt = drop_count_row(text, lines);
   check_rows(text, lines, parser);
   const std::size_t width = lines.usual_width();
-  return {std::move(lines.numbers), width, std::move(lines.rows), parser.separator(), stated_dt};
+  return {std::move(lines.numbers), width, std::move(lines.rows), parser.dialect(), stated_dt};
 }
 
 }  // namespace gensui

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "gensui/motion/formats/dialect.hpp"
 #include "gensui/motion/formats/record_text.hpp"
 
 namespace gensui {
@@ -12,7 +13,7 @@ struct NumberBlock {
   std::vector<double> numbers;     ///< in reading order
   std::size_t width = 0;           ///< numbers a row; the last row may have fewer
   std::vector<std::size_t> lines;  ///< of each row
-  char separator = ' ';
+  Dialect dialect;
   double stated_dt = 0;  ///< from a line "count step" above the rows; else 0
 
   [[nodiscard]] std::size_t full_rows() const { return numbers.size() / width; }

@@ -40,11 +40,6 @@ bool counts_rows(const std::vector<double>& values) {
          std::ranges::adjacent_find(values, breaks) == values.end();
 }
 
-bool names_signal(const Heading& heading) {
-  const std::string name = folded(heading.name);
-  return parse_unit(heading.unit) || names_acceleration(name) || name == "ns" || name == "n-s";
-}
-
 Channel make_channel(const Plain& plain, const Heading& heading, std::vector<double> values) {
   Channel channel;
   const bool has_unit = parse_unit(heading.unit).has_value();
@@ -91,7 +86,10 @@ struct Roles {
 Roles find_roles(const Plain& plain, const PlainOptions& options) {
   const NumberBlock& block = plain.block;
   Roles roles;
-  if (block.width == 1) return roles;
+  if (block.width == 1) {
+    if (is_time_heading(plain.heading(0)) && mostly_rises(block.numbers)) roles.time = 0;
+    return roles;
+  }
   for (std::size_t i = 0; i < plain.header.headings.size() && !roles.time; ++i) {
     // "T" is also the transverse component.
     const bool is_doubtful = folded(plain.heading(i).name) == "t" && i > 0;
@@ -100,8 +98,11 @@ Roles find_roles(const Plain& plain, const PlainOptions& options) {
     }
   }
   const auto may_be_time = [&](std::size_t column) {
-    return column + 1 < block.width && !names_signal(plain.heading(column)) &&
-           mostly_rises(block.column(column));
+    // The first word of a title may look like a heading, and a short signal may rise by chance.
+    const Heading heading = plain.heading(column);
+    const bool is_signal =
+        parse_unit(heading.unit) || (block.full_rows() < 20 && names_component(heading));
+    return column + 1 < block.width && !is_signal && mostly_rises(block.column(column));
   };
   if (roles.time != 0U && may_be_time(0) && counts_rows(block.column(0)) &&
       (roles.time || !options.counts_are_seconds)) {

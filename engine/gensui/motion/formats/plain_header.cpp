@@ -1,5 +1,7 @@
 #include "gensui/motion/formats/plain_header.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <set>
@@ -71,11 +73,20 @@ std::vector<Heading> headings_in(std::string_view raw, const NumberBlock& block)
   const std::string line = narrow(uncommented(raw));
   std::vector<std::vector<std::string>> candidates;
   std::vector<std::string_view> cells;
-  for (const char separator : {block.separator == ' ' ? '\t' : block.separator, ',', ';'}) {
+  if (const auto& places = block.dialect.number_cells; !places.empty()) {
+    const std::string whole = narrow(trim(raw).starts_with('#') ? uncommented(raw) : raw);
+    std::string_view rest = whole;
+    take_row(rest, block.dialect.separator, cells);
+    if (places.back() < cells.size()) {
+      std::vector<std::string>& names = candidates.emplace_back();
+      for (const std::size_t place : places) names.emplace_back(cells[place]);
+    }
+  }
+  for (const char separator : {'\t', ',', ';'}) {
     std::string_view rest = line;
     take_row(rest, separator, cells);
     while (!cells.empty() && cells.back().empty()) cells.pop_back();
-    while (cells.size() > block.width && cells.front().empty()) cells.erase(cells.begin());
+
     candidates.emplace_back(cells.begin(), cells.end());
   }
   candidates.push_back(split_at_blanks(line, 2));
@@ -105,6 +116,21 @@ std::vector<std::string> units_in(const std::vector<Heading>& row) {
   return units;
 }
 
+/// A component that has lost its numbers would shift the numbering of the others.
+void refuse_lost_columns(const RecordText& text, const Dialect& dialect, std::size_t index) {
+  if (dialect.number_cells.empty()) return;
+  const std::string line = narrow(text.line(index));
+  std::string_view rest = line;
+  std::vector<std::string_view> cells;
+  take_row(rest, dialect.separator, cells);
+  for (std::size_t place = 0; place < cells.size(); ++place) {
+    if (std::ranges::binary_search(dialect.number_cells, place)) continue;
+    if (!names_component(heading_of(cells[place]))) continue;
+    text.reject(index, fmt::format("the column '{}' is empty or holds text", cells[place]),
+                "fill it with plain numbers, or remove it");
+  }
+}
+
 /// `lines` are those above the numbers that are not blank. Removes the ones that it uses.
 void take_headings(const RecordText& text, const NumberBlock& block,
                    std::vector<std::size_t>& lines, PlainHeader& header) {
@@ -112,9 +138,12 @@ void take_headings(const RecordText& text, const NumberBlock& block,
   header.headings = headings_in(text.line(lines.back()), block);
   header.headings_line = lines.back();
   if (header.headings.empty()) return;
+  refuse_lost_columns(text, block.dialect, lines.back());
   const std::vector<std::string> units = units_in(header.headings);
-  // Above a single column the last line may as well be a title with statements in it.
-  if (block.width > 1 || !units.empty()) lines.pop_back();
+  // A line that names neither time nor a component may as well be a title with statements in it.
+  const bool is_certain = std::ranges::any_of(header.headings, is_time_heading) ||
+                          std::ranges::any_of(header.headings, names_component);
+  if ((block.width > 1 && is_certain) || !units.empty()) lines.pop_back();
   if (units.empty() || lines.empty()) return;
   std::vector<Heading> names = headings_in(text.line(lines.back()), block);
   if (names.empty()) return;
@@ -173,11 +202,21 @@ double stated_step(std::string_view line) {
   return !step || stated->unit == "hz" ? 1 / stated->value : stated->value;
 }
 
+/// The unit that starts `text`, unless a multiplier follows it, as in "gal x 10".
+std::string unscaled_unit(std::string_view text) {
+  std::string unit = leading_unit(text);
+  std::string_view rest = trim(text.substr(text.find(unit) + unit.size()));
+  if (rest.starts_with("×")) return "";
+  if (rest.find_first_of("x*/") != 0) return unit;
+  rest.remove_prefix(1);
+  return take_number(rest) ? "" : unit;
+}
+
 /// Adds the units that the line gives to the data: "unit: gal", "in g" or "(cm/s2)". One that
 /// belongs to a number, as in "PGA (g) 0.32", says nothing about the data.
 void add_stated_units(std::string_view line, std::set<std::string>& units) {
   for (const std::string_view key : {"units of", "units", "unit", "単位"}) {
-    const std::string unit = leading_unit(text_after(line, key).value_or(""));
+    const std::string unit = unscaled_unit(text_after(line, key).value_or(""));
     if (unit == "counts" || (parse_unit(unit) && !has_dimension(unit, dimension::time))) {
       units.insert(unit);
       return;
@@ -185,7 +224,7 @@ void add_stated_units(std::string_view line, std::set<std::string>& units) {
   }
   if (mentions(line, "pga") || mentions(line, "peak") || mentions(line, "max")) return;
   const auto add = [&](std::string_view text) {
-    std::string unit = leading_unit(text);
+    std::string unit = unscaled_unit(text);
     if (has_dimension(unit, dimension::acceleration)) units.insert(std::move(unit));
   };
   add(text_after(line, "in").value_or(""));
@@ -206,6 +245,13 @@ bool is_time_heading(const Heading& heading) {
   constexpr std::array<std::string_view, 8> words{"t",       "time", "times", "sec",
                                                   "seconds", "時間", "時刻",  "秒"};
   return unit.empty() && std::ranges::find(words, name) != words.end();
+}
+
+bool names_component(const Heading& heading) {
+  constexpr std::array<std::string_view, 6> directions{"ns", "ew", "ud", "n-s", "e-w", "u-d"};
+  const std::string name = folded(heading.name);
+  return has_dimension(heading.unit, dimension::acceleration) || names_acceleration(name) ||
+         std::ranges::find(directions, name) != directions.end();
 }
 
 PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block) {

@@ -27,5 +27,7 @@ PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block);
 
 /// True if the heading names time, in its words or by its unit.
 bool is_time_heading(const Heading& heading);
+/// True if it names an acceleration or a compass direction.
+bool names_component(const Heading& heading);
 
 }  // namespace gensui

@@ -17,7 +17,7 @@ bool append_row(std::string_view line, std::size_t width, std::vector<double>& n
   if (append_numbers(line, width, numbers)) return true;
   std::string spaced(line.substr(0, line.find_last_not_of(",; ") + 1));
   if (mentions(spaced, ",,") || mentions(spaced, ";;")) return false;  // an empty cell
-  const bool may_have_decimal_commas = !mentions(spaced, ".");
+  const bool may_have_decimal_commas = !mentions(spaced, ".");         // which are not read here
   for (char& c : spaced) {
     if (c == ';' || (c == ',' && !may_have_decimal_commas)) c = ' ';
   }
