@@ -1,0 +1,124 @@
+#include "support/laws.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <stdexcept>
+
+#include "gensui/base/validate.hpp"
+#include "gensui/scenario/yaml_tree.hpp"
+
+namespace gensui::test {
+namespace {
+
+/// Often one of the ends, since faults gather there.
+double in_range(Dice& dice, double least, double most) {
+  if (dice.chance(0.3)) return dice.chance(0.6) ? least : most;
+  return dice.uniform(least, most);
+}
+
+std::string random_backbone(Dice& dice, bool is_trilinear) {
+  const double yield_force = dice.uniform(50, 200);
+  const double second = is_trilinear ? in_range(dice, 0.02, 0.95) : 0.95;
+  const double last = second * std::pow(in_range(dice, 0, 1), 3);
+  std::string keys = fmt::format("yield_force: {}, post_yield_ratio: {}", yield_force, last);
+  if (!is_trilinear) return keys;
+  return keys + fmt::format(", crack_force: {}, post_crack_ratio: {}",
+                            yield_force * in_range(dice, 0.05, 0.99), second);
+}
+
+std::string random_skeleton(Dice& dice, bool is_trilinear) {
+  const std::string keys = random_backbone(dice, is_trilinear);
+  return dice.chance(0.5) ? keys
+                          : keys + ", negative: {" + random_backbone(dice, is_trilinear) + "}";
+}
+
+std::string random_dashpot(Dice& dice) {
+  const double coefficient = dice.chance(0.05) ? 0 : dice.log_uniform(1e-3, 1e3);
+  return fmt::format("coefficient: {}, exponent: {}", coefficient,
+                     dice.chance(0.3) ? 1 : in_range(dice, 0.1, 2));
+}
+
+/// Every key but `type` and `stiffness`.
+std::string random_keys(const std::string& type, Dice& dice) {
+  const double u = in_range(dice, 0, 1);
+  const double w = in_range(dice, 0, 1);
+  const bool coin = dice.chance(0.6);
+  if (type == "elastic") return "";
+  if (type == "bilinear" || type == "trilinear") return random_skeleton(dice, type == "trilinear");
+  if (type == "origin_oriented") return random_skeleton(dice, coin);
+  if (type == "takeda" || type == "peak_oriented" || type == "slip") {
+    return fmt::format("{}, unloading_exponent: {}, unloading_base: {}",
+                       random_skeleton(dice, coin), u, w < 0.5 ? "initial" : "crack_to_yield");
+  }
+  if (type == "flag") return fmt::format("{}, flag_ratio: {}", random_skeleton(dice, false), u);
+  if (type == "bouc_wen") {
+    return fmt::format("{}, sharpness: {}, beta: {}", random_backbone(dice, false),
+                       coin ? std::pow(50, u * u) : 2, 0.05 + 0.95 * w);
+  }
+  if (type == "gap") {
+    if (coin) return fmt::format("gap: {}, negative_gap: {}", u, w);
+    return fmt::format("gap: {}, closes: {}", u, w < 0.5 ? "positive" : "negative");
+  }
+  if (type == "friction") {
+    if (coin) return fmt::format("slip_force: {}", 100 * u);
+    return fmt::format("friction_coefficient: {}, normal_force: 100, radius: {}", u, 4 + w);
+  }
+  if (type == "viscous" || type == "maxwell") return random_dashpot(dice);
+  if (type == "oil_damper") {
+    return fmt::format("coefficient: {}, relief_force: {}, post_relief_ratio: {}",
+                       std::pow(10, 6 * u - 3), coin ? 1 : 100, w * w * w);
+  }
+  if (type == "inerter") return fmt::format("inertance: {}", u);
+  throw std::logic_error("random_law does not know the keys of " + type);
+}
+
+}  // namespace
+
+Law law_from(const std::string& yaml, std::optional<double> own_stiffness) {
+  const SourceFile file{.path = "law", .text = yaml};
+  const Binding binding{.units = make_units("kN", "m")};
+  Value value = read_yaml(file);
+  validate(value, law_shape(), {.units = binding.units});
+  return read_law({value, binding}, std::nullopt, own_stiffness);
+}
+
+Response<double> Specimen::probe(double deformation, double velocity, double dt,
+                                 double predicted_force) {
+  return law_.respond(law_.parameters.data(), state_.data(), trial_.data(),
+                      {deformation, velocity, dt, predicted_force});
+}
+
+double Specimen::move(double deformation, double velocity, double dt) {
+  force_ = probe(deformation, velocity, dt).force;
+  deformation_ = deformation;
+  state_.swap(trial_);
+  return force_;
+}
+
+double Specimen::stored_energy() const {
+  return law_.stored_energy(law_.parameters.data(), state_.data(), force_);
+}
+
+double Dice::uniform(double least, double most) {
+  return least + (most - least) * std::ldexp(static_cast<double>(engine_() >> 11), -53);
+}
+
+double Dice::log_uniform(double least, double most) {
+  return least * std::pow(most / least, uniform(0, 1));
+}
+
+std::vector<std::string> law_types() {
+  std::vector<std::string> types;
+  for (const Key& variant : law_shape()->keys) types.push_back(variant.name);
+  return types;
+}
+
+std::string random_law(const std::string& type, Dice& dice) {
+  const bool has_stiffness = type != "viscous" && type != "inerter";
+  const std::string stiffness =
+      has_stiffness ? fmt::format("stiffness: {}, ", dice.uniform(80, 120)) : "";
+  return fmt::format("{{type: {}, {}{}}}", type, stiffness, random_keys(type, dice));
+}
+
+}  // namespace gensui::test
