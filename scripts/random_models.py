@@ -99,7 +99,8 @@ def portal_frame(dice: Random, period: float) -> Keys:
     for i, j in members:
         hinge = spring(dice, dice.choice(SPRINGS[:-2]), 1, strength * dice.uniform(0.6, 1.4))
         del hinge["stiffness"]
-        elements[f"m{i}{j}"] = {"type": "beam", "nodes": [i, j], "section": "s", "hinges": hinge}
+        ends = {"i": hinge, "j": hinge}
+        elements[f"m{i}{j}"] = {"type": "beam", "nodes": [i, j], "section": "s", "hinges": ends}
     brace = device(dice, stiffness, strength, mass)
     elements["brace"] = {"type": "spring", "nodes": [1, 4], "direction": "x", "law": brace}
     return {

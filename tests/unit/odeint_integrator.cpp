@@ -54,8 +54,8 @@ std::string portal(const std::string& masses, const std::string& more_elements =
   masses: )" +
          masses + R"(
   elements:
-    left: {type: beam, nodes: [1, 3], section: s, hinges: hinge}
-    right: {type: beam, nodes: [2, 4], section: s, hinges: hinge}
+    left: {type: beam, nodes: [1, 3], section: s, hinges: {i: hinge, j: hinge}}
+    right: {type: beam, nodes: [2, 4], section: s, hinges: {i: hinge, j: hinge}}
     top: {type: beam, nodes: [3, 4], section: s}
 )" + more_elements +
          "laws: {hinge: {type: bilinear, yield_force: 200, post_yield_ratio: 0.05}}\n";
