@@ -9,47 +9,48 @@ parameters: {level: 1.0, motion: a}
 
 laws:  # all the dampers of a storey together; the stiffness includes their braces
   large_dampers:
-    {type: oil_damper, stiffness: 6e5, coefficient: 2e5, relief_force: 6400, post_relief_ratio: 0.02}
+    {type: oil_damper, stiffness: 9e5, coefficient: 2e5, relief_force: 6400, post_relief_ratio: 0.02}
   small_dampers:
-    {type: oil_damper, stiffness: 4e5, coefficient: 1e5, relief_force: 3200, post_relief_ratio: 0.02}
+    {type: oil_damper, stiffness: 5e5, coefficient: 1e5, relief_force: 3200, post_relief_ratio: 0.02}
 
 structure:
   type: building
   storeys:
     - height: 4.0
       weight: 9000
-      spring: {type: bilinear, stiffness: 1.3e6, yield_force: 35100, post_yield_ratio: 0.15}
-      bending_stiffness: 12e9
+      spring: {type: bilinear, stiffness: 2.3e6, yield_force: 40000, post_yield_ratio: 0.15}
+      bending_stiffness: 4.8e10
       devices: [large_dampers]
       repeat: 5
     - height: 4.0
       weight: 9000
-      spring: {type: bilinear, stiffness: 1.3e6, yield_force: 33900, post_yield_ratio: 0.15}
-      bending_stiffness: 11e9
+      spring: {type: bilinear, stiffness: 2.2e6, yield_force: 38000, post_yield_ratio: 0.15}
+      bending_stiffness: 4.4e10
       devices: [large_dampers]
       repeat: 5
     - height: 4.0
       weight: 9000
-      spring: {type: bilinear, stiffness: 1.2e6, yield_force: 31300, post_yield_ratio: 0.15}
-      bending_stiffness: 9e9
+      spring: {type: bilinear, stiffness: 2.0e6, yield_force: 35000, post_yield_ratio: 0.15}
+      bending_stiffness: 3.6e10
       devices: [large_dampers]
       repeat: 5
     - height: 4.0
       weight: 9000
-      spring: {type: bilinear, stiffness: 1e6, yield_force: 27300, post_yield_ratio: 0.15}
-      bending_stiffness: 7e9
+      spring: {type: bilinear, stiffness: 1.8e6, yield_force: 31000, post_yield_ratio: 0.15}
+      bending_stiffness: 2.8e10
+      devices: [large_dampers]
+      repeat: 5
+    - height: 4.0
+      weight: 9000
+      spring: {type: bilinear, stiffness: 1.5e6, yield_force: 25000, post_yield_ratio: 0.15}
+      bending_stiffness: 2.0e10
       devices: [small_dampers]
       repeat: 5
     - height: 4.0
       weight: 9000
-      spring: {type: bilinear, stiffness: 0.81e6, yield_force: 21600, post_yield_ratio: 0.15}
-      bending_stiffness: 5e9
+      spring: {type: bilinear, stiffness: 1.1e6, yield_force: 17000, post_yield_ratio: 0.15}
+      bending_stiffness: 1.2e10
       devices: [small_dampers]
-      repeat: 5
-    - height: 4.0
-      weight: 9000
-      spring: {type: bilinear, stiffness: 0.52e6, yield_force: 13900, post_yield_ratio: 0.15}
-      bending_stiffness: 3e9
       repeat: 5
 
 damping: {type: rayleigh, modes: [1, 3], ratio: 2%}

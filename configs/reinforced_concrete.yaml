@@ -9,46 +9,46 @@ parameters: {level: 1.0, motion: a}
 
 structure:
   type: building
-  storeys:  # a base shear coefficient of 0.45 at yield, in the Ai distribution
+  storeys:  # a base shear coefficient of 0.3 at yield, in the Ai distribution
     - height: 4.2
       weight: 9800
       spring: &concrete
         type: takeda
-        stiffness: 7.9e6
-        crack_force: 13800
-        yield_force: 41400
+        stiffness: 5.5e6
+        crack_force: 9200
+        yield_force: 27600
         yield_secant_ratio: 0.3
         post_yield_ratio: 0.01
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 7.6e6, crack_force: 13200, yield_force: 39700}
+      spring: {<<: *concrete, stiffness: 5.3e6, crack_force: 8800, yield_force: 26500}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 7.2e6, crack_force: 12500, yield_force: 37600}
+      spring: {<<: *concrete, stiffness: 5.0e6, crack_force: 8330, yield_force: 25100}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 6.7e6, crack_force: 11700, yield_force: 35100}
+      spring: {<<: *concrete, stiffness: 4.7e6, crack_force: 7800, yield_force: 23400}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 6.2e6, crack_force: 10700, yield_force: 32200}
+      spring: {<<: *concrete, stiffness: 4.3e6, crack_force: 7130, yield_force: 21500}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 5.5e6, crack_force: 9600, yield_force: 28800}
+      spring: {<<: *concrete, stiffness: 3.8e6, crack_force: 6400, yield_force: 19200}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 4.8e6, crack_force: 8300, yield_force: 24900}
+      spring: {<<: *concrete, stiffness: 3.4e6, crack_force: 5530, yield_force: 16600}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 3.9e6, crack_force: 6830, yield_force: 20500}
+      spring: {<<: *concrete, stiffness: 2.7e6, crack_force: 4550, yield_force: 13700}
     - height: 3.3
       weight: 9200
-      spring: {<<: *concrete, stiffness: 3e6, crack_force: 5130, yield_force: 15400}
+      spring: {<<: *concrete, stiffness: 2.1e6, crack_force: 3420, yield_force: 10300}
     - height: 3.3
       weight: 8600
-      spring: {<<: *concrete, stiffness: 1.8e6, crack_force: 3100, yield_force: 9290}
+      spring: {<<: *concrete, stiffness: 1.3e6, crack_force: 2070, yield_force: 6190}
 
 # Concrete practice lets the damping fall with the stiffness. Without `stiffness`, C stays frozen.
-damping: {type: stiffness_proportional, ratio: 3%, mode: 1, stiffness: tangent}
+damping: {type: rayleigh, modes: [1, 3], ratio: 3%, stiffness: tangent}
 
 motions:  # synthetic waves, fitted to the very rare level of Notification 1461
   a: {file: ../inputs/synthetic_a.csv, scale: $level}

@@ -18,8 +18,8 @@ DOWN = [[0.2, 20], [1.2, 50], [101.2, 150]]
 class Pair:
     law: Keys
     material: list[Any]
-    tolerance: float = 1e-10
-    steps: int = 50
+    # OpenSees's force depends on the step, to first order, so that only small steps come close.
+    needs_small_steps: bool = False
 
 
 def force_first(points: list[list[float]], sign: int = 1) -> list[float]:
@@ -40,19 +40,22 @@ PAIRS = [
     Pair(
         {"type": "peak_oriented", **STEEL, "unloading_exponent": 0.4},
         ["Hysteretic", 100, 1, 600, 101, -100, -1, -600, -101, 1.0, 1.0, 0.0, 0.0, 0.4],
+        needs_small_steps=True,
     ),
     Pair({"type": "origin_oriented", "points": UP}, ["OriginCentered", *force_first(UP)]),
-    Pair({"type": "flag", **STEEL, "flag_ratio": 0.6}, ["SelfCentering", 100.0, 5.0, 100.0, 0.6]),
+    Pair(
+        {"type": "flag", **STEEL, "flag_ratio": 0.6},
+        ["SelfCentering", 100.0, 5.0, 100.0, 0.6],
+        needs_small_steps=True,
+    ),
     Pair(
         {"type": "gap", "stiffness": 100, "gap": 1.5, "closes": "positive"},
         ["ElasticPPGap", 100.0, 1e9, 1.5],
     ),
-    # OpenSees integrates Bouc-Wen by the backward Euler method, which is of first order.
     Pair(
         {"type": "bouc_wen", **STEEL, "sharpness": 1.5, "beta": 0.7},
         ["BoucWen", 0.05, 100.0, 1.5, 0.3, 0.7, 1.0, 0.0, 0.0, 0.0],
-        tolerance=1e-3,
-        steps=10_000,
+        needs_small_steps=True,
     ),
 ]
 
@@ -74,10 +77,11 @@ def main() -> int:
     failures = 0
     print("law | OpenSees material | largest difference over the peak force")
     for pair in PAIRS:
-        deformations, ours = cyclic(pair.law, path=path, steps=pair.steps)
+        steps, tolerance = (10_000, 1e-3) if pair.needs_small_steps else (50, 1e-12)
+        deformations, ours = cyclic(pair.law, path=path, steps=steps)
         theirs = opensees_forces(pair.material, deformations)
         error = max(abs(a - b) for a, b in zip(ours, theirs, strict=True)) / max(map(abs, theirs))
-        agrees = error <= pair.tolerance
+        agrees = error <= tolerance
         failures += not agrees
         print(f"{pair.law['type']} | {pair.material[0]} | {error:.1e}{'' if agrees else ' FAILS'}")
     return 1 if failures else 0

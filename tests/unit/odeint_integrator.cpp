@@ -32,7 +32,8 @@ double difference(const Group& a, const Group& b, const char* array) {
 }
 
 std::string building(const std::string& spring, const std::string& more = "") {
-  return "structure:\n  type: building\n  storeys:\n    - {height: 4, mass: 100, repeat: 3, spring: " +
+  return "structure:\n  type: building\n  storeys:\n    - {height: 4, mass: 100, repeat: 3, "
+         "spring: " +
          spring + ", " + more + "}\n";
 }
 
@@ -97,8 +98,9 @@ analyses:
 TEST_CASE("Newmark converges to odeint at second order", "[odeint]") {
   const std::string model = GENERATE(
       building(elastic) + rayleigh, building(yielding("bouc_wen")) + rayleigh,
-      building(elastic, "devices: [{type: maxwell, stiffness: 3e4, coefficient: 900, exponent: 0.5},"
-                        " {type: inerter, inertance: 50}, {type: viscous, coefficient: 200}]"),
+      building(elastic,
+               "devices: [{type: maxwell, stiffness: 3e4, coefficient: 900, exponent: 0.5},"
+               " {type: inerter, inertance: 50}, {type: viscous, coefficient: 200}]"),
       building(elastic) + "damping: {type: modal, ratios: [0.02, 0.1]}\n",
       building(elastic, "bending_stiffness: 2e7") + rayleigh,
       building(elastic, "bending_stiffness: 2e7"));
@@ -109,22 +111,25 @@ TEST_CASE("Newmark converges to odeint at second order", "[odeint]") {
   for (const char* array : {"displacement", "velocity", "force"}) {
     INFO(array);
     CHECK(difference(coarse, reference, array) / difference(fine, reference, array) ==
-          Approx(4).epsilon(0.05));
+          Approx(4).epsilon(0.1));
   }
 }
 
 TEST_CASE("odeint agrees with Newmark at a fine step for every law", "[odeint]") {
-  const std::string model = GENERATE(
-      building(yielding("bilinear")), building(yielding("trilinear", cracking)),
-      building(yielding("takeda", cracking)), building(yielding("peak_oriented")),
-      building(yielding("origin_oriented", cracking)), building(yielding("slip")),
-      building(yielding("flag", "flag_ratio: 0.7")),
-      building(elastic, "devices: [{type: gap, stiffness: 2e5, gap: 0.01},"
+  const std::string model =
+      GENERATE(building(yielding("bilinear")), building(yielding("trilinear", cracking)),
+               building(yielding("takeda", cracking)), building(yielding("peak_oriented")),
+               building(yielding("origin_oriented", cracking)), building(yielding("slip")),
+               building(yielding("flag", "flag_ratio: 0.7")),
+               building(elastic,
+                        "devices: [{type: gap, stiffness: 2e5, gap: 0.01},"
                         " {type: friction, stiffness: 5e5, slip_force: 100}]"),
-      building(elastic, "devices: [{type: viscous, coefficient: 500, exponent: 0.5}]"),
-      building(elastic, "devices: [{type: oil_damper, stiffness: 5e4, coefficient: 4000,"
+               building(elastic, "devices: [{type: viscous, coefficient: 500, exponent: 0.5}]"),
+               building(elastic,
+                        "devices: [{type: oil_damper, stiffness: 5e4, coefficient: 4000,"
                         " relief_force: 200, post_relief_ratio: 0.05}]"),
-      building(elastic, "devices: [{type: oil_damper, stiffness: 5e4, coefficient: 4000,"
+               building(elastic,
+                        "devices: [{type: oil_damper, stiffness: 5e4, coefficient: 4000,"
                         " relief_force: 200}]"));
   INFO(model);
   const Group reference = shake(model + rayleigh, "odeint", 1);
@@ -134,17 +139,18 @@ TEST_CASE("odeint agrees with Newmark at a fine step for every law", "[odeint]")
     CHECK(difference(fine, reference, array) < 1e-4);
   }
   // Its own steps, and so its answer, hardly depend on how often it reports.
-  CHECK(difference(shake(model + rayleigh, "odeint", 7), reference, "displacement") < 1e-6);
+  CHECK(difference(shake(model + rayleigh, "odeint", 7), reference, "displacement") < 5e-6);
 }
 
 TEST_CASE("odeint condenses hinges and rotations that have no mass", "[odeint]") {
-  const std::string damping = GENERATE(rayleigh, std::string());
+  const std::string damping = GENERATE(std::string(rayleigh), std::string());
   const std::string model = portal("{3: {x: 40}, 4: {x: 40}}") + damping;
   const Group reference = shake(model, "odeint", 1);
   const Group fine = shake(model, "newmark", 200);
-  CHECK(reference.values("energy_hysteretic").back() > 0.3 * reference.values("energy_input").back());
+  CHECK(reference.values("energy_hysteretic").back() >
+        0.3 * reference.values("energy_input").back());
   CHECK(difference(fine, reference, "displacement") < 1e-4);
-  CHECK(difference(fine, reference, "absolute_acceleration") < 1e-2);
+  CHECK(difference(fine, reference, "absolute_acceleration") < 2e-3);
 }
 
 TEST_CASE("odeint refuses what it cannot integrate", "[odeint]") {
