@@ -91,6 +91,16 @@ def test_the_misleading_estimate_of_suzukis_layout_is_flagged(gensui):
     assert "mode 3 is estimated at 0.223 but has 0.066 at 28.6 rad/s" in warnings(audit)
 
 
+@pytest.mark.parametrize("stiffness", [{}, {"type": "maxwell", "stiffness": 3e5}])
+def test_complex_modes_of_a_large_frame_are_close_to_exact(gensui, stiffness):
+    structure = frame(12, 3, brace={"type": "viscous", "coefficient": 6000} | stiffness)
+    results = gensui.run(scenario(structure, RAYLEIGH, roots={"type": "complex_modal", "modes": 3}))
+    found = results["model/audit/complex_damping_ratio"][:]
+    exact = results["roots/damping_ratio"][:]
+    order = np.argsort(-results["model/audit/complex_period"][:])[:3]
+    assert error(found[order] / exact, 1) < 0.02
+
+
 def test_a_slip_in_units_is_suspected(gensui):
     audit = gensui.run(scenario(oscillator(2 * np.pi / 300), None))["model/audit"]
     assert "first period is 300 s" in warnings(audit)

@@ -3,9 +3,11 @@
 #include <numbers>
 
 #include "gensui/analysis/audit/audited_mode.hpp"
-#include "gensui/analysis/complex_modes.hpp"
+#include "gensui/analysis/complex_modal/roots.hpp"
 #include "gensui/analysis/describe.hpp"
+#include "gensui/analysis/superposition/modal_model.hpp"
 #include "gensui/damping/elements.hpp"
+#include "gensui/linalg/dense.hpp"
 
 namespace gensui {
 namespace {
@@ -13,7 +15,7 @@ namespace {
 constexpr double turn = 2 * std::numbers::pi;
 constexpr int small_model = 100;        // equations: every eigenproblem is quick
 constexpr int largest_undamped = 2000;  // equations: beyond it, nothing to audit is no audit
-constexpr int largest_for_complex_modes = 20000;  // equations
+constexpr int most_dashpots = 400;
 constexpr int least_modes = 12;
 constexpr double notable_mixing = 0.1;
 constexpr int curve_points = 121;
@@ -75,12 +77,30 @@ void add_target(const Model& model, const Damping& damping, const Modes& modes, 
   }
 }
 
+/// Those of the first `count` modes with residual vectors: far cheaper than a search of the whole
+/// structure, and close enough to tell whether an estimate misleads.
+ComplexModes reduced_complex_modes(const Problem& problem, int count) {
+  const ModalModel modal =
+      modal_model(problem, count, Matrix(problem.model->equations, 0), ResidualLoad::instant);
+  const ComplexEigenpairs pairs = general_eigenpairs(modal.a);
+  ComplexMatrix coordinates(modal.coordinates(), modal.states());
+  for (int root = 0; root < modal.states(); ++root) {
+    std::ranges::copy(pairs.vectors.column(root).first(modal.coordinates()),
+                      coordinates.column(root).begin());
+  }
+  ComplexModes damped = classify_roots(pairs.values, coordinates);
+  damped.shapes = multiply(modal.shapes, damped.shapes);
+  return damped;
+}
+
 void add_complex_modes(const Problem& problem, const Modes& modes,
                        std::vector<AuditedMode>& audited) {
   const Model& model = *problem.model;
   const auto count = static_cast<int>(audited.size());
   const ComplexModes damped =
-      lowest_complex_modes(linear_system(model, *problem.damping), model, *problem.modes, count);
+      model.equations > small_model
+          ? reduced_complex_modes(problem, count)
+          : dense_complex_modes(linear_system(model, *problem.damping), model, *problem.modes);
   const std::vector<int> nearest = nearest_undamped_modes(damped, modes, model);
   for (int root = 0; root < damped.count(); ++root) {
     if (nearest[root] < 0 || nearest[root] >= count) continue;
@@ -109,12 +129,15 @@ void check_against_complex_modes(const Problem& problem, const Modes& modes,
       mode_mixing(projected_damping(model, damping, modes, count), modes) < notable_mixing) {
     return;
   }
-  if (model.equations > largest_for_complex_modes) {
-    group.set("not_checked", "the structure is too large to find complex modes unasked");
+  if (std::ranges::count_if(model.springs, has_dashpot) > most_dashpots) {
+    group.set("not_checked", "there are too many dampers to find complex modes unasked");
     return;
   }
   try {
     add_complex_modes(problem, modes, audited);
+    if (model.equations > small_model) {
+      group.set("complex_modes", "approximate, from the audited modes and residual vectors");
+    }
   } catch (const AnalysisError& error) {
     group.set("not_checked", std::string("no complex modes: ") + error.what());
   }

@@ -8,6 +8,9 @@
 
 namespace gensui {
 
+/// The share of the mass from which a misleading estimate is worth a warning.
+inline constexpr double mass_for_estimate = 0.01;
+
 /// What the audit knows of one undamped mode. NaN stands for what it does not know.
 struct AuditedMode {
   static constexpr double unknown = std::numeric_limits<double>::quiet_NaN();

@@ -16,7 +16,6 @@ constexpr double real_mass = 0.05;
 constexpr double mass_of_later_modes = 0.2;
 constexpr double far_factor = 2;
 constexpr double far_difference = 0.005;
-constexpr double mass_for_estimate = 0.01;
 constexpr double misleading_factor = 1.5;
 constexpr double misleading_difference = 0.01;
 constexpr double longest_period = 60;               // s

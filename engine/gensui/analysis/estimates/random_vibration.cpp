@@ -77,6 +77,9 @@ class RandomVibration final : public GroundEstimate {
           "passes some of it straight from the ground: the results that it reaches are NaN. Use a "
           "kanai_tajimi or table psd for them");
     }
+    if (!psd_.transform) {
+      group.set("note", "NaN marks a result that has no finite RMS under white noise");
+    }
     sums.write("rms", "RMS", group);
     return group;
   }
