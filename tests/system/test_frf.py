@@ -138,11 +138,8 @@ def test_truncated_modes_get_the_static_correction_and_a_warning(gensui):
     load = np.array([1.0, 0, 0, 0, 0])
     analyses = sweeps(["modal", "auto"], forces={"1.x": 1}, modes=2)
     results = gensui.run(scenario(building(), RAYLEIGH, **analyses))
-    gaps = (
-        OMEGA**2
-        - OMEGAS[:, None] ** 2
-        + 1j * OMEGAS[:, None] * np.diag(SHAPES.T @ RAYLEIGH_C @ SHAPES)
-    )
+    viscosity = np.diag(SHAPES.T @ RAYLEIGH_C @ SHAPES)
+    gaps = OMEGA**2 - OMEGAS[:, None] ** 2 + 1j * OMEGAS[:, None] * viscosity
     gaps[:, 2:] = OMEGA[2:] ** 2
     assert error(response(results["modal"]), (load @ SHAPES / gaps) @ SHAPES.T) < 1e-12
     assert results["modal/error_estimate"][()] > 0.5

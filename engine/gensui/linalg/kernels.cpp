@@ -4,6 +4,7 @@
 #define HWY_TARGET_INCLUDE "gensui/linalg/kernels.cpp"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -50,13 +51,20 @@ HWY_INLINE void multiply_tile(const Block& a, int row, int step, const double* b
   store(3, s03, s13, s23);
 }
 
-/// From `row` on, as far as whole vectors reach: y −= A x for a strip. Gives the next row.
+HWY_INLINE void prefetch_strip(const double* row, std::size_t stride) {
+  for (int j = 0; j < strip; ++j) hwy::Prefetch(row + j * stride);
+}
+
+/// From `row` on, as far as whole vectors reach: y −= A x for a strip. Gives the next row. The
+/// strip that is needed next, `ahead` numbers further on, is fetched meanwhile.
 template <class D>
-HWY_INLINE int subtract_strip(D d, int row, const Block& a, const double* x, double* y) {
+HWY_INLINE int subtract_strip(D d, int row, const Block& a, const double* x, double* y,
+                              std::ptrdiff_t ahead = 0) {
   const int lanes = static_cast<int>(Lanes(d));
   const auto x0 = Set(d, x[0]), x1 = Set(d, x[1]), x2 = Set(d, x[2]), x3 = Set(d, x[3]);
   for (; row + lanes <= a.rows; row += lanes) {
     const double* at = a.values + row;
+    if (ahead != 0) prefetch_strip(at + ahead, a.stride);
     auto sum = NegMulAdd(LoadU(d, at), x0, LoadU(d, y + row));
     sum = NegMulAdd(LoadU(d, at + a.stride), x1, sum);
     sum = NegMulAdd(LoadU(d, at + 2 * a.stride), x2, sum);
@@ -67,11 +75,13 @@ HWY_INLINE int subtract_strip(D d, int row, const Block& a, const double* x, dou
 
 /// Likewise y −= Aᵀ x.
 template <class D>
-HWY_INLINE int subtract_transposed_strip(D d, int row, const Block& a, const double* x, double* y) {
+HWY_INLINE int subtract_transposed_strip(D d, int row, const Block& a, const double* x, double* y,
+                                         std::ptrdiff_t ahead = 0) {
   const int lanes = static_cast<int>(Lanes(d));
   auto s0 = Zero(d), s1 = s0, s2 = s0, s3 = s0;
   for (; row + lanes <= a.rows; row += lanes) {
     const double* at = a.values + row;
+    if (ahead != 0) prefetch_strip(at + ahead, a.stride);
     const auto factor = LoadU(d, x + row);
     s0 = MulAdd(LoadU(d, at), factor, s0);
     s1 = MulAdd(LoadU(d, at + a.stride), factor, s1);
@@ -155,14 +165,25 @@ void forward_in_lanes(const Block& l, double* x) {
     for (int j = first; j < end; ++j) {
       for (int i = j + 1; i < end; ++i) x[i] -= l.values[i + j * l.stride] * x[j];
     }
-    subtract_product_in_lanes(part(l, end, first, end - first), x + first, x + end);
+    const Block below = part(l, end, first, end - first);
+    const auto ahead = static_cast<std::ptrdiff_t>(strip * l.stride);
+    const int row =
+        end + strip <= l.columns ? subtract_strip(Tag(), 0, below, x + first, x + end, ahead) : 0;
+    subtract_product_in_lanes(part(below, row, 0, below.columns), x + first, x + end + row);
   }
 }
 
 void back_in_lanes(const Block& l, double* x) {
   for (int end = l.columns; end > 0; end -= strip) {
     const int first = HWY_MAX(end - strip, 0);
-    subtract_transposed_in_lanes(part(l, end, first, end - first), x + end, x + first);
+    const Block below = part(l, end, first, end - first);
+    if (first >= strip) {
+      const auto ahead = -static_cast<std::ptrdiff_t>(strip * l.stride);
+      const int row = subtract_transposed_strip(Tag(), 0, below, x + end, x + first, ahead);
+      subtract_transposed_strip(Single(), row, below, x + end, x + first);
+    } else {
+      subtract_transposed_in_lanes(below, x + end, x + first);
+    }
     for (int j = end - 1; j >= first; --j) {
       for (int i = j + 1; i < end; ++i) x[j] -= l.values[i + j * l.stride] * x[i];
     }

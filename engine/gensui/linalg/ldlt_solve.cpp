@@ -13,6 +13,11 @@ namespace {
 
 constexpr int strip = 4;
 
+/// Two rows at once, which every 64-bit processor can do.
+using Pair [[gnu::vector_size(16)]] = double;
+
+Pair pair_at(const double* first) { return Pair{first[0], first[1]}; }
+
 bool is_large(const Panel& panel) { return panel.width > strip && panel.height >= 32; }
 
 /// Some columns of a panel, from the diagonal down.
@@ -34,13 +39,24 @@ struct Strip {
     std::array<Scalar, Width> x;
     Scalar* own = y + rows[0];
 #pragma GCC unroll 4
-    for (int i = 0; i < Width; ++i) {
-      x[i] = own[i];
+    for (int j = 0; j < Width; ++j) {
+      x[j] = own[j];
 #pragma GCC unroll 4
-      for (int k = 0; k < i; ++k) x[i] -= times(l[i + k * stride], x[k]);
-      own[i] = x[i];
+      for (int k = 0; k < j; ++k) x[j] -= times(l[j + k * stride], x[k]);
+      own[j] = x[j];
     }
-    for (int i = Width; i < height; ++i) {
+    int i = Width;
+    if constexpr (std::is_same_v<Scalar, double>) {
+      for (; i + 1 < height; i += 2) {
+        Pair sum = pair_at(l + i) * x[0];
+#pragma GCC unroll 4
+        for (int k = 1; k < Width; ++k) sum += pair_at(l + i + k * stride) * x[k];
+        const Pair rest = Pair{y[rows[i]], y[rows[i + 1]]} - sum;
+        y[rows[i]] = rest[0];
+        y[rows[i + 1]] = rest[1];
+      }
+    }
+    for (; i < height; ++i) {
       Scalar sum = times(l[i], x[0]);
 #pragma GCC unroll 4
       for (int k = 1; k < Width; ++k) sum += times(l[i + k * stride], x[k]);
@@ -54,10 +70,21 @@ struct Strip {
     Scalar* own = y + rows[0];
     std::copy_n(own, Width, x.begin());
     // From the bottom up, so that the rows solved last are needed last.
-    for (int i = height - 1; i >= Width; --i) {
-      const Scalar known = y[rows[i]];
+    int row = height - 1;
+    if constexpr (std::is_same_v<Scalar, double>) {
+      std::array<Pair, Width> sums{};
+      for (; row > Width; row -= 2) {
+        const Pair known{y[rows[row - 1]], y[rows[row]]};
 #pragma GCC unroll 4
-      for (int k = 0; k < Width; ++k) x[k] -= times(l[i + k * stride], known);
+        for (int k = 0; k < Width; ++k) sums[k] += pair_at(l + row - 1 + k * stride) * known;
+      }
+#pragma GCC unroll 4
+      for (int k = 0; k < Width; ++k) x[k] -= sums[k][0] + sums[k][1];
+    }
+    for (; row >= Width; --row) {
+      const Scalar known = y[rows[row]];
+#pragma GCC unroll 4
+      for (int k = 0; k < Width; ++k) x[k] -= times(l[row + k * stride], known);
     }
 #pragma GCC unroll 4
     for (int i = Width - 1; i >= 0; --i) {

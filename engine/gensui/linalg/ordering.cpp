@@ -6,6 +6,7 @@
 #ifdef GENSUI_HAS_METIS
 #include <metis.h>
 
+#include <algorithm>
 #include <array>
 #include <mutex>
 #endif
@@ -32,22 +33,27 @@ std::vector<int> minimum_degree_order(const SparseMatrix& pattern, int size) {
 
 #ifdef GENSUI_HAS_METIS
 
-std::vector<int> nested_dissection_order(const SparseMatrix& pattern, int size) {
+std::vector<int> nested_dissection_order(const SparseMatrix& pattern, int size, int group) {
+  idx_t vertices = (size + group - 1) / group;
+  const auto end_of = [&](idx_t vertex) { return std::min<int>((vertex + 1) * group, size); };
   std::vector<idx_t> start{0};
   std::vector<idx_t> neighbours;
-  for (int row = 0; row < size; ++row) {
-    for (int k = pattern.row_start[row]; k < pattern.row_start[row + 1]; ++k) {
-      const int column = pattern.column[k];
-      if (column != row && column < size) neighbours.push_back(column);
+  std::vector<idx_t> seen_from(vertices, -1);
+  for (idx_t vertex = 0; vertex < vertices; ++vertex) {
+    seen_from[vertex] = vertex;
+    for (int k = pattern.row_start[vertex * group]; k < pattern.row_start[end_of(vertex)]; ++k) {
+      const int other = pattern.column[k] / group;
+      if (pattern.column[k] >= size || seen_from[other] == vertex) continue;
+      seen_from[other] = vertex;
+      neighbours.push_back(other);
     }
     start.push_back(static_cast<idx_t>(neighbours.size()));
   }
   if (neighbours.empty()) return {};
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
-  std::vector<idx_t> order(size);
-  std::vector<idx_t> position(size);
-  idx_t vertices = size;
+  std::vector<idx_t> order(vertices);
+  std::vector<idx_t> position(vertices);
 
   // METIS seeds and draws from the C library's one random generator: two calls at once would give
   // orders, and so last bits, that depend on timing.
@@ -57,12 +63,18 @@ std::vector<int> nested_dissection_order(const SparseMatrix& pattern, int size) 
                    order.data(), position.data()) != METIS_OK) {
     return {};
   }
-  return {order.begin(), order.end()};
+  std::vector<int> equations;
+  equations.reserve(size);
+  for (const idx_t vertex : order) {
+    for (int i = static_cast<int>(vertex) * group; i < end_of(vertex); ++i) equations.push_back(i);
+  }
+  return equations;
 }
 
 #else
 
-std::vector<int> nested_dissection_order(const SparseMatrix& /*pattern*/, int /*size*/) {
+std::vector<int> nested_dissection_order(const SparseMatrix& /*pattern*/, int /*size*/,
+                                         int /*group*/) {
   return {};
 }
 

@@ -11,7 +11,7 @@ namespace gensui {
 
 std::vector<int> minimum_degree_order(const SparseMatrix& pattern, int size);
 
-/// Empty in a build without METIS.
-std::vector<int> nested_dissection_order(const SparseMatrix& pattern, int size);
+/// Keeps each `group` consecutive equations together. Empty in a build without METIS.
+std::vector<int> nested_dissection_order(const SparseMatrix& pattern, int size, int group);
 
 }  // namespace gensui

@@ -8,8 +8,9 @@
 namespace gensui {
 namespace {
 
-/// Below this many multiplications for each entry of A, nested dissection costs more than it saves.
-constexpr double dissection_threshold = 300;
+// Multiplications for each entry of A from which it pays to look for a better order.
+constexpr double work_for_dissection = 500;
+constexpr double work_for_every_order = 20000;
 
 std::span<const int> columns_in(const SparseMatrix& pattern, int row) {
   return std::span(pattern.column)
@@ -50,16 +51,25 @@ Tree tree_of(const SparseMatrix& pattern, std::vector<int> order) {
   return tree;
 }
 
+/// The six or three equations of a node are usually neighbours. Dissecting the graph of the nodes
+/// is then ten times quicker than dissecting that of the equations, and as good.
 Tree best_tree(const SparseMatrix& pattern, int sparse_rows) {
   Tree best = tree_of(pattern, minimum_degree_order(pattern, sparse_rows));
-  if (best.work <= dissection_threshold * static_cast<double>(pattern.column.size())) return best;
-  std::vector<int> order = nested_dissection_order(pattern, sparse_rows);
-  if (order.empty()) return best;
-  Tree dissected = tree_of(pattern, std::move(order));
-  return dissected.work < best.work ? dissected : best;
+  const double first_work = best.work;
+  const auto entries = static_cast<double>(pattern.column.size());
+  for (const int group : {6, 3, 1}) {
+    const bool has_gained = best.work < 0.8 * first_work;
+    if (best.work < (has_gained ? work_for_every_order : work_for_dissection) * entries) break;
+    std::vector<int> order = nested_dissection_order(pattern, sparse_rows, group);
+    if (order.empty()) continue;
+    Tree dissected = tree_of(pattern, std::move(order));
+    if (dissected.work < best.work) best = std::move(dissected);
+  }
+  return best;
 }
 
-/// The same tree with each subtree in consecutive columns, and the tallest child next to its parent.
+/// The same tree with each subtree in consecutive columns, and the tallest child next to its
+/// parent.
 Tree in_postorder(const Tree& tree) {
   const int n = static_cast<int>(tree.order.size());
   std::vector<int> descendants(n, 1);
@@ -103,7 +113,7 @@ std::vector<Panel> panels_of(const Tree& tree) {
     if (j > 0 && tree.parent[j - 1] == j && panels.back().width < widest_panel) {
       const int width = panels.back().width + 1;
       const double stored = width * (tree.height[j] + 0.5 * (width - 1));
-      if (stored - entries <= stored * (width <= 4 ? 0.2 : 0.04)) {
+      if (stored - entries <= stored * (width <= 4 ? 0.5 : 0.04)) {
         panels.back().width = width;
         panels.back().height = tree.height[j] + width - 1;
         continue;
