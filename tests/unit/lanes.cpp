@@ -201,10 +201,11 @@ TEST_CASE("a lane that collapses under P-Delta leaves the others as they were") 
 }
 
 TEST_CASE("a lane that diverges leaves without disturbing the others") {
-  const Scenario scenario = Scenario::parse(Building{}.yaml());
+  const Scenario scenario =
+      Scenario::parse(Building{.damping = "{type: rayleigh, alpha: 10 * $h, beta: 0}"}.yaml());
   auto cases = random_cases(scenario);
   const auto before = in_lanes(cases);
-  cases[2] = scenario.bind({1.0, 1.0, 0.02, 1e305, 0.005, "short"}, true);
+  cases[2] = scenario.bind({1.0, 1.0, -39.0, 1.0, 0.005, "short"}, true);
   const auto after = in_lanes(cases);
   CHECK_FALSE(after[2].has_value());
   for (std::size_t i = 0; i < cases.size(); ++i) {

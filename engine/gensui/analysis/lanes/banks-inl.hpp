@@ -31,22 +31,10 @@ class Bank {
   virtual void clear(std::size_t /*lane*/) {}
 };
 
-/// A storey's drift rate and drift acceleration at the start of the step.
-struct StoreyMotion {
-  Pack velocity, acceleration;
-
-  GENSUI_INLINE explicit StoreyMotion(const Floor* floor)
-      : velocity(floor->state.velocity - floor[-1].state.velocity),
-        acceleration(floor->state.acceleration - floor[-1].state.acceleration) {}
-
-  [[nodiscard]] GENSUI_INLINE Pack end_velocity(const Scheme& scheme, const Pack& increment) const {
-    return plus_product(plus_product(scheme.v_of_v * velocity, scheme.v_of_a, acceleration),
-                        scheme.v_of_x, increment);
-  }
-};
-
-GENSUI_INLINE Pack drift_increment(const Floor* floor) {
-  return floor->state.increment - floor[-1].state.increment;
+/// The storey's drift rate at the end of the step.
+GENSUI_INLINE Pack drift_rate(const Floor* floor, const Scheme& scheme, const Pack& increment) {
+  return plus_product(floor->state.base_velocity - floor[-1].state.base_velocity, scheme.v_of_x,
+                      increment);
 }
 
 template <class Kind>
@@ -68,8 +56,9 @@ class LawBank final : public Bank {
       for (Member& member : members_) {
         const Floor* floor = step.floors + member.place.floor;
         Slot& slot = step.slots[member.place.slot];
-        const Pack guess = step.scheme->dt * StoreyMotion(floor).velocity;
-        const Response<Pack> response = respond(member, step, guess, slot.state.old_force);
+        const Pack guess = step.scheme->dt * floor->state.drift_rate;
+        Response<Pack> response =
+            respond(member, step, floor->state.drift + guess, guess, slot.state.old_force);
         slot.state.intercept = minus_product(response.force, slot.slope, guess);
       }
     }
@@ -81,18 +70,20 @@ class LawBank final : public Bank {
     PackMask is_settled = every_lane();
     for (Member& member : members_) {
       Slot& slot = step.slots[member.place.slot];
-      const Pack increment = drift_increment(step.floors + member.place.floor);
+      const Floor* floor = step.floors + member.place.floor;
+      const Pack& increment = floor->state.drift_increment;
       const Pack on_line = plus_product(slot.state.intercept, slot.slope, increment);
-      const Response<Pack> response = respond(member, step, increment, on_line);
+      Response<Pack> response = respond(member, step, floor->state.drift, increment, on_line);
       slot.state.force = response.force;
       slot.tangent = response.stiffness;
       if constexpr (Kind::is_rate_dependent) {
         slot.tangent = plus_product(response.stiffness, response.damping, step.scheme->v_of_x);
       }
       Pack allowed = tolerance * (slot.state.peak_force + slot.reference_force);
-      if constexpr (Kind::is_rate_dependent) {
-        // A dashpot has no force of its own to measure by until it moves, and may be steep.
-        const Pack noise = magnitude(slot.tangent * increment) + magnitude(slot.state.intercept);
+      if (Kind::is_rate_dependent || step.is_iterating) {
+        // A dashpot or a gap has no force to measure by until it acts, and may be steep.
+        const Pack noise = magnitude(slot.tangent * increment) + magnitude(slot.state.intercept) +
+                           magnitude(response.stiffness * floor->state.drift);
         allowed = allowed + tolerance * magnitude(response.force) + Pack(1e-14) * noise;
       }
       is_settled = both(is_settled, magnitude(response.force - on_line) <= allowed);
@@ -123,12 +114,13 @@ class LawBank final : public Bank {
     Place place;
   };
 
+  // No aggregate here is const, because GCC would then keep it in memory.
   GENSUI_INLINE static Response<Pack> respond(Member& member, const StepView& step,
-                                              const Pack& increment, const Pack& predicted_force) {
-    const Floor* floor = step.floors + member.place.floor;
-    const Strain<Pack> strain{floor->state.drift + increment,
-                              StoreyMotion(floor).end_velocity(*step.scheme, increment),
-                              step.scheme->dt, predicted_force};
+                                              const Pack& drift, const Pack& increment,
+                                              const Pack& predicted_force) {
+    Strain<Pack> strain{drift,
+                        drift_rate(step.floors + member.place.floor, *step.scheme, increment),
+                        step.scheme->dt, predicted_force};
     return Kind::respond(member.parameters, member.states[step.committed],
                          member.states[1 - step.committed], strain);
   }
@@ -154,11 +146,9 @@ class LinearBank final : public Bank {
     const Scheme& scheme = *step.scheme;
     for (const Member& member : members_) {
       const Floor* floor = step.floors + member.place.floor;
-      const StoreyMotion motion(floor);
-      const Pack acceleration =
-          plus_product(scheme.a_of_v * motion.velocity, scheme.a_of_a, motion.acceleration);
+      const Pack acceleration = floor->state.base_acceleration - floor[-1].state.base_acceleration;
       const Pack force = plus_product(member.stiffness * floor->state.drift, member.damping,
-                                      motion.end_velocity(scheme, Pack(0.0)));
+                                      drift_rate(floor, scheme, Pack(0.0)));
       step.slots[member.place.slot].state.intercept =
           plus_product(force, member.inertance, acceleration);
     }
@@ -168,7 +158,7 @@ class LinearBank final : public Bank {
     for (const Member& member : members_) {
       Slot& slot = step.slots[member.place.slot];
       slot.state.force = plus_product(slot.state.intercept, slot.slope,
-                                      drift_increment(step.floors + member.place.floor));
+                                      step.floors[member.place.floor].state.drift_increment);
     }
     return every_lane();
   }

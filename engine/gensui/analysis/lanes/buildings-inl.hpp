@@ -33,17 +33,20 @@ class BuildingLanes {
   }
 
   /// Sets up the first step, which ends at this ground acceleration.
-  void start(const Pack& ground) { load_next_step({Pack(0.0), Pack(0.0), ground}); }
+  void start(const Pack& ground) {
+    for (int i = 1; i <= roof(); ++i) floors_[i].state.increment = floor_force(floors_[i], ground);
+    load_storeys();
+  }
 
   /// Newton's method. Gives the running lanes that it could not settle.
   PackMask solve_step(const PackMask& is_running) {
     substitute();
-    PackMask is_open = both(is_running, negate(evaluate()));
+    PackMask is_open = both(is_running, negate(evaluate(false)));
     for (int iteration = 1; iteration < most_lane_iterations && any(is_open); ++iteration) {
       relinearise(is_open);
       correct(is_open);
       totals_.extra_iterations = totals_.extra_iterations + select(is_open, Pack(1.0), Pack(0.0));
-      is_open = both(is_open, negate(evaluate()));
+      is_open = both(is_open, negate(evaluate(true)));
     }
     return is_open;
   }
@@ -53,9 +56,10 @@ class BuildingLanes {
     committed_ = 1 - committed_;
     if (!modal_.empty())
       totals_.twice_damping = totals_.twice_damping + modal_.twice_work(floors_.data());
-    if (is_plain_) return sweep<true, true, true>(ground);
-    sweep<true, false, false>(ground);
-    load_next_step(ground);
+    commit_floors(ground);
+    if (is_plain_) return sweep_storeys<true, true, true>();
+    sweep_storeys<true, false, false>();
+    load_storeys();
   }
 
   /// The lanes in which some |drift| has reached ratio · height.
@@ -85,38 +89,52 @@ class BuildingLanes {
     const Bank* bank;
     std::size_t index;
   };
-  /// A floor's motion, as the sweep hands it from one storey to the next.
-  struct FloorMotion {
-    Pack increment, velocity, velocity_sum, acceleration;
-  };
 
   [[nodiscard]] int roof() const { return static_cast<int>(floors_.size()) - 1; }
-  StepView view() { return {&scheme_, floors_.data(), slots_.data(), committed_}; }
+  StepView view(bool is_iterating) {
+    return {&scheme_, floors_.data(), slots_.data(), committed_, is_iterating};
+  }
 
   void place_springs(std::span<const Chain* const> chains);
   void fill_scheme(const TimeHistoryPlan& plan, std::size_t lane);
   void fill_floors(const Chain& chain, std::size_t lane);
   void fill_slots(const Chain& chain, std::size_t lane);
 
-  void load_next_step(const Ground& ground) {
-    for (const auto& bank : banks_) bank->predict(view());
-    sweep<false, true, false>(ground);
+  void load_storeys() {
+    for (const auto& bank : banks_) bank->predict(view(false));
+    sweep_storeys<false, true, false>();
   }
 
-  PackMask evaluate() {
+  PackMask evaluate(bool is_iterating) {
     PackMask is_settled = every_lane();
-    for (const auto& bank : banks_) is_settled = both(is_settled, bank->evaluate(view()));
+    for (const auto& bank : banks_)
+      is_settled = both(is_settled, bank->evaluate(view(is_iterating)));
     return is_settled;
   }
 
   /// The second half of the step's first solve, from the ground up.
   void substitute() {
+    if (modal_.empty()) return substitute_and<true>();
+    substitute_and<false>();
+    modal_.correct_step(scheme_, floors_.data());
+    for (int i = 1; i <= roof(); ++i)
+      start_drift(floors_[i].state, floors_[i].state.increment - floors_[i - 1].state.increment);
+  }
+
+  template <bool StartsDrifts>
+  GENSUI_INLINE void substitute_and() {
     Pack below(0.0);
     for (Floor *floor = &floors_[1], *end = floor + roof(); floor != end; ++floor) {
-      below = plus_product(floor->state.increment * floor->inverse_pivot, floor->carry, below);
-      floor->state.increment = below;
+      Pack own = plus_product(floor->state.increment * floor->inverse_pivot, floor->carry, below);
+      floor->state.increment = own;
+      if constexpr (StartsDrifts) start_drift(floor->state, own - below);
+      below = own;
     }
-    if (!modal_.empty()) modal_.correct_step(scheme_, floors_.data());
+  }
+
+  GENSUI_INLINE static void start_drift(FloorState& state, const Pack& increment) {
+    state.drift_increment = increment;
+    state.drift = state.drift + increment;
   }
 
   /// In the open lanes, moves each spring's line to its latest trial. Then refactors, and starts to
@@ -127,7 +145,7 @@ class BuildingLanes {
     const Scheme scheme = scheme_;
     for (int i = roof(); i >= 1; --i) {
       Floor& floor = floors_[i];
-      const Pack increment = drift_increment(&floor);
+      const Pack increment = floor.state.drift_increment;
       Pack link = plus_product(floor.geometric_stiffness, scheme.v_of_x, floor.storey_damping);
       Pack missed(0.0);
       for (Slot *slot = slots_.data() + first_slot_[i], *end = slots_.data() + first_slot_[i + 1];
@@ -157,100 +175,102 @@ class BuildingLanes {
       correction_[i - 1] = select(is_open, below, Pack(0.0));
     }
     if (!modal_.empty()) modal_.correct_iteration(scheme_, correction_.data());
-    for (int i = 1; i <= roof(); ++i)
-      floors_[i].state.increment = floors_[i].state.increment + correction_[i - 1];
+    below = Pack(0.0);
+    for (int i = 1; i <= roof(); ++i) {
+      FloorState& state = floors_[i].state;
+      const Pack drift = correction_[i - 1] - below;
+      below = correction_[i - 1];
+      state.increment = state.increment + below;
+      state.drift_increment = state.drift_increment + drift;
+      state.drift = state.drift + drift;
+    }
   }
 
-  template <bool Commits>
-  GENSUI_INLINE static FloorMotion motion_of(const FloorState& state, const Scheme& scheme) {
-    if constexpr (!Commits) return {Pack(0.0), state.velocity, Pack(0.0), state.acceleration};
-    const Pack& x = state.increment;
-    const Pack velocity = plus_product(
-        plus_product(scheme.v_of_v * state.velocity, scheme.v_of_a, state.acceleration),
-        scheme.v_of_x, x);
-    const Pack acceleration = plus_product(
-        plus_product(scheme.a_of_v * state.velocity, scheme.a_of_a, state.acceleration),
-        scheme.a_of_x, x);
-    return {x, velocity, state.velocity + velocity, acceleration};
+  /// The floor's inertia and its damping to the ground, were x zero.
+  GENSUI_INLINE static Pack floor_force(const Floor& floor, const Pack& ground) {
+    return plus_product(floor.ground_damping * floor.state.base_velocity, floor.mass,
+                        floor.state.base_acceleration + ground);
   }
 
-  GENSUI_INLINE static void commit_floor(FloorState& state, const FloorMotion& own,
-                                         const FloorMotion& below) {
-    state.velocity = own.velocity;
-    state.acceleration = own.acceleration;
-    state.displacement = state.displacement + own.increment;
-    state.drift = state.drift + (own.increment - below.increment);
-    raise_peak(state.peak_displacement, state.displacement);
-    raise_peak(state.peak_velocity, own.velocity);
-    raise_peak(state.peak_drift_rate, own.velocity - below.velocity);
-    state.most_drift = maximum(state.drift, state.most_drift);
-    state.least_drift = minimum(state.drift, state.least_drift);
+  // The time of a study goes into the next two loops. They are apart so that the sums which each
+  // carries from floor to floor stay in registers.
+
+  /// Moves the floors, and leaves floor_force() of the next step in their increments.
+  [[gnu::noinline]] void commit_floors(const Ground& ground) {
+    const Scheme& scheme = scheme_;
+    Pack shear(0.0), moment(0.0), mass_travel(0.0), damping_work(0.0);
+    for (Floor *floor = &floors_.back(), *end = floors_.data(); floor != end; --floor) {
+      FloorState& state = floor->state;
+      Pack x = state.increment;
+      Pack velocity = plus_product(state.base_velocity, scheme.v_of_x, x);
+      Pack acceleration = plus_product(state.base_acceleration, scheme.a_of_x, x);
+      Pack absolute = acceleration + ground.now;
+      damping_work =
+          plus_product(damping_work, floor->ground_damping * x, state.velocity + velocity);
+      mass_travel = plus_product(mass_travel, floor->mass, x);
+      shear = plus_product(shear, floor->mass, absolute);
+      moment = plus_product(moment, shear, floor->height);
+      state.displacement = state.displacement + x;
+      state.velocity = velocity;
+      state.base_velocity = plus_product(scheme.v_of_v * velocity, scheme.v_of_a, acceleration);
+      state.base_acceleration = plus_product(scheme.a_of_v * velocity, scheme.a_of_a, acceleration);
+      state.increment = floor_force(*floor, ground.next);
+      raise_peak(state.peak_displacement, state.displacement);
+      raise_peak(state.peak_velocity, velocity);
+      raise_peak(state.peak_acceleration, absolute);
+      raise_peak(state.peak_total_shear, shear);
+      raise_peak(state.peak_moment, moment);
+    }
+    totals_.twice_input =
+        minus_product(totals_.twice_input, ground.before + ground.now, mass_travel);
+    raise_peak(totals_.peak_twice_input, totals_.twice_input);
+    totals_.twice_damping = totals_.twice_damping + damping_work;
   }
 
   GENSUI_INLINE static void commit_slot(SlotState& state, const Pack& drift_increment) {
-    const Pack force = state.force;
+    Pack force = state.force;
     state.twice_work = plus_product(state.twice_work, state.old_force + force, drift_increment);
     raise_peak(state.peak_force, force);
     state.old_force = force;
     state.intercept = force;
   }
 
-  /// One pass from the roof down, which commits the solved step, or forms and eliminates the next
-  /// step's right-hand side, or does both at once. The time of a study is spent here.
+  /// From the roof down: commits the storeys, or completes and eliminates the next step's
+  /// right-hand side, or does both at once.
   template <bool Commits, bool Loads, bool IsPlain>
-  void sweep(const Ground& shared_ground) {
-    const Scheme scheme = scheme_;
-    const Ground ground = shared_ground;
-    Pack shear(0.0), moment(0.0), mass_travel(0.0), damping_work(0.0), force_above(0.0);
-    Floor* floor = &floors_.back();
+  [[gnu::noinline]] void sweep_storeys() {
+    Pack damping_work(0.0), force_above(0.0);
     Slot* slots_end = slots_.data() + slots_.size();
-    FloorMotion own = motion_of<Commits>(floor->state, scheme);
-    for (int i = roof(); i >= 1; --i, --floor) {
-      const FloorMotion below = motion_of<Commits>(floor[-1].state, scheme);
-      Slot* const slots = IsPlain ? slots_end - 1 : slots_.data() + first_slot_[i];
+    const int* first_slot = &first_slot_[roof()];
+    for (Floor *floor = &floors_.back(), *end = floors_.data(); floor != end;
+         --floor, --first_slot) {
+      Slot* const slots = IsPlain ? slots_end - 1 : slots_.data() + *first_slot;
       FloorState& state = floor->state;
       if constexpr (Commits) {
-        const Pack drift = own.increment - below.increment;
-        commit_floor(state, own, below);
-        for (Slot* slot = slots; slot != slots_end; ++slot) commit_slot(slot->state, drift);
-        const Pack absolute = own.acceleration + ground.now;
-        shear = plus_product(shear, floor->mass, absolute);
-        moment = plus_product(moment, shear, floor->height);
-        raise_peak(state.peak_acceleration, absolute);
-        raise_peak(state.peak_total_shear, shear);
-        raise_peak(state.peak_moment, moment);
-        mass_travel = plus_product(mass_travel, floor->mass, own.increment);
+        Pack increment = state.drift_increment;
+        Pack rate = state.velocity - floor[-1].state.velocity;
         damping_work =
-            damping_work + plus_product(floor->ground_damping * own.velocity_sum * own.increment,
-                                        floor->storey_damping * drift,
-                                        own.velocity_sum - below.velocity_sum);
+            plus_product(damping_work, floor->storey_damping * increment, state.drift_rate + rate);
+        state.drift_rate = rate;
+        raise_peak(state.peak_drift_rate, rate);
+        state.most_drift = maximum(state.drift, state.most_drift);
+        state.least_drift = minimum(state.drift, state.least_drift);
+        for (Slot* slot = slots; slot != slots_end; ++slot) commit_slot(slot->state, increment);
       }
       if constexpr (Loads) {
-        const Pack velocity =
-            plus_product(scheme.v_of_v * own.velocity, scheme.v_of_a, own.acceleration);
-        const Pack velocity_below =
-            plus_product(scheme.v_of_v * below.velocity, scheme.v_of_a, below.acceleration);
-        const Pack absolute = plus_product(plus_product(ground.next, scheme.a_of_v, own.velocity),
-                                           scheme.a_of_a, own.acceleration);
-        Pack springs = IsPlain ? slots->state.intercept : floor->geometric_stiffness * state.drift;
+        Pack storey = IsPlain ? slots->state.intercept : floor->geometric_stiffness * state.drift;
         if constexpr (!IsPlain) {
           for (const Slot* slot = slots; slot != slots_end; ++slot)
-            springs = springs + slot->state.intercept;
+            storey = storey + slot->state.intercept;
         }
-        const Pack storey = plus_product(springs, floor->storey_damping, velocity - velocity_below);
-        state.increment = force_above - plus_product(plus_product(storey, floor->mass, absolute),
-                                                     floor->ground_damping, velocity);
+        storey = plus_product(storey, floor->storey_damping,
+                              state.base_velocity - floor[-1].state.base_velocity);
+        state.increment = force_above - (state.increment + storey);
         force_above = plus_product(storey, floor->carry, state.increment);
       }
-      own = below;
       slots_end = slots;
     }
-    if constexpr (Commits) {
-      totals_.twice_input =
-          minus_product(totals_.twice_input, ground.before + ground.now, mass_travel);
-      raise_peak(totals_.peak_twice_input, totals_.twice_input);
-      totals_.twice_damping = totals_.twice_damping + damping_work;
-    }
+    if constexpr (Commits) totals_.twice_damping = totals_.twice_damping + damping_work;
   }
 
   Scheme scheme_{};

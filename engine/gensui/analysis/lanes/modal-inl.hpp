@@ -51,9 +51,7 @@ class ModalLanes {
   void correct_step(const Scheme& scheme, Floor* floors) {
     for (int i = 0; i < floors_; ++i) {
       const FloorState& state = floors[i + 1].state;
-      const Pack predicted =
-          plus_product(scheme.v_of_v * state.velocity, scheme.v_of_a, state.acceleration);
-      by_floor_[i] = plus_product(predicted, scheme.v_of_x, state.increment);
+      by_floor_[i] = plus_product(state.base_velocity, scheme.v_of_x, state.increment);
     }
     solve_forces();
     std::swap(old_forces_, forces_);

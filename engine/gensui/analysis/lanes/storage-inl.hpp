@@ -19,7 +19,10 @@ struct Scheme {
 /// What changes of a floor and the storey below it. All zero at rest.
 struct FloorState {
   Pack increment;  ///< x, or the right-hand side part-way through a solve
-  Pack displacement, velocity, acceleration, drift;
+  Pack drift_increment;
+  Pack drift;                               ///< at the latest trial
+  Pack displacement, velocity, drift_rate;  ///< at the start of the step
+  Pack base_velocity, base_acceleration;    ///< at its end, were x zero
   Pack peak_displacement, peak_velocity, peak_acceleration;
   Pack most_drift, least_drift, peak_drift_rate;
   Pack peak_total_shear, peak_moment;
@@ -56,6 +59,7 @@ struct StepView {
   const Floor* floors;
   Slot* slots;
   std::size_t committed;  ///< which of a law's two states is the committed one
+  bool is_iterating;      ///< past the step's first solve
 };
 
 }  // namespace

@@ -61,7 +61,10 @@ inline void BuildingLanes::fill_floors(const Chain& chain, std::size_t lane) {
     const double absolute = chain.first_acceleration[i] + ground;
     shear += chain.mass[i] * absolute;
     moment += shear * height;
-    floor.state.acceleration.set_lane(lane, chain.first_acceleration[i]);
+    floor.state.base_velocity.set_lane(lane,
+                                       scheme_.v_of_a.lane(lane) * chain.first_acceleration[i]);
+    floor.state.base_acceleration.set_lane(lane,
+                                           scheme_.a_of_a.lane(lane) * chain.first_acceleration[i]);
     floor.state.peak_acceleration.set_lane(lane, std::abs(absolute));
     floor.state.peak_total_shear.set_lane(lane, std::abs(shear));
     floor.state.peak_moment.set_lane(lane, std::abs(moment));
