@@ -5,12 +5,14 @@ import pytest
 import scipy.io
 import scipy.sparse
 from structures import (
+    EI,
     MODES,
     QUAKE,
     G,
     bilinear,
     building,
     error,
+    frame,
     named,
     portal,
     scenario,
@@ -166,3 +168,11 @@ def test_mistakes_in_a_matrix(gensui, text, message):
     scipy.io.mmwrite(gensui.folder / "K.mtx", STIFFNESS)
     gensui.write(text, "M.mtx")
     assert message in gensui.refusal(scenario(MATRICES, m=MODES))
+
+
+def test_lists_in_the_cells_of_an_element_table(gensui):
+    table = 'id,type,nodes,section,orientation\nc,beam,[1 101],s,"0, 1, 0"\n'
+    nodes = {1: [0, 0, 0], 101: [0, 0, 3]}
+    structure = frame(nodes, {"file": gensui.write(table, "elements.csv").name}, {1: "fixed"})
+    displacement = gensui.run(scenario(structure, s=static({"101.x": 1})))["s/displacement"]
+    assert error(named(displacement)["101.x"], 9 / EI) < 1e-12

@@ -301,6 +301,8 @@ def tie(master, follower):
         ({"nodes": {4: [0, 4]}}, "the beam 'girder' has no length"),
         ({"elements": {"girder": beam(3, 4, releases={"i": "mz"}, hinges={"i": OWN})}}, "released"),
         ({"sections": {"s": {"E": 1, "A": 1, "Iz": 1, "Ay": 1}}}, "section 's' has no 'G'"),
+        ({"sections": {"s": SECTION | {"Az": 1}}}, "give the shear area as Ay"),
+        ({"sections": {"s": SECTION | {"E": 1e300, "A": 1e300}}}, "too large to compute with"),
         ({"p_delta": True}, "no effect without a gravity load"),
         ({"gravity_load": {"members": {"girdr": 1}}}, "did you mean 'girder'"),
         ({"storeys": {"nodes": [3, 1]}}, "node 1 is not above node 3"),
@@ -329,3 +331,10 @@ def test_doubtful_gravity_is_warned_about(gensui, gravity, message):
     structure = portal(masses={3: {"x": 9}}, gravity_load=gravity)
     done = gensui("check", gensui.write(scenario(structure, m=MODES)))
     assert message in done.stdout + done.stderr
+
+
+def test_a_weight_that_loads_no_column_is_warned_about(gensui):
+    structure = portal(gravity_load={"self_weight": True}, p_delta=True)
+    structure["supports"][3] = ["y"]
+    done = gensui("check", gensui.write(scenario(structure, m=MODES)))
+    assert "goes straight into its support" in done.stdout + done.stderr

@@ -10,6 +10,7 @@ namespace {
 
 using namespace shape;
 
+constexpr std::size_t most_devices = 64;  // of one storey
 constexpr Dimension rotary_inertia{1, 1, 2};
 constexpr Dimension flexural_rigidity{1, 2, 0};
 
@@ -85,7 +86,7 @@ ShapeRef tuned_mass_shape(const ShapeRef& devices) {
 }  // namespace
 
 ShapeRef building_shape() {
-  const ShapeRef devices = list_of(device_shape(), 0);
+  const ShapeRef devices = list_of(device_shape(), 0, most_devices);
   return record({
       required("storeys",
                or_table(list_of(storey_shape(devices), 1, limits::storeys), expand_storeys),

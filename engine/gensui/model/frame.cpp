@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "gensui/base/text.hpp"
@@ -52,7 +53,10 @@ class FrameBuilder {
       assembler_.add_gravity_load(load.value, freedoms().motion(load.freedom));
     }
     refuse_loose_nodes();
-    if (has_p_delta_) add_p_delta();
+    if (has_p_delta_) {
+      warn_if_propped(loads);
+      add_p_delta();
+    }
     Probes reactions = assembler_.reactions();
     Model model = assembler_.finish();
     model.reactions = std::move(reactions);
@@ -149,11 +153,33 @@ class FrameBuilder {
     mistakes.throw_if_any();
   }
 
+  /// A weight on a floor node that is held only vertically compresses no column.
+  void warn_if_propped(const std::vector<NodalValue>& loads) {
+    double base = nodes_.elevation(0);
+    for (int node = 1; node < nodes_.count(); ++node) base = std::min(base, nodes_.elevation(node));
+    for (const NodalValue& load : loads) {
+      const auto [node, direction] = load.freedom;
+      if (direction != nodes_.vertical() || freedoms().dof(load.freedom) >= 0 ||
+          freedoms().dof({node, along_x}) < 0 ||
+          nodes_.elevation(node) <= base + nodes_.tolerance()) {
+        continue;
+      }
+      assembler_.model().warnings.push_back(fmt::format(
+          "the weight on node {} goes straight into its support and causes no P-Delta: put it on "
+          "the columns, or on a leaning column",
+          nodes_.names()[node]));
+      return;
+    }
+  }
+
   /// The axial force N of each element under gravity, from a first-order elastic solution, adds
   /// N/L to the stiffness of its chord against sway.
   void add_p_delta() {
-    const Model& model = assembler_.model();
-    if (model.gravity_load.empty()) return;
+    Model& model = assembler_.model();
+    if (model.gravity_load.empty()) {
+      model.warnings.emplace_back("P-Delta has no effect, since the gravity load is zero");
+      return;
+    }
     assembler_.assemble_stiffness();
     Vector displacement = model.gravity_load;
     factorise_stable(model, structure_["p_delta"].where()).solve(displacement);

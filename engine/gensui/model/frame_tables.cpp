@@ -73,7 +73,8 @@ Value record_of(const Table& table, const Cells& row,
     const Table::Column& column = table.columns[i];
     const auto begins = [&](std::string_view start) { return column.key.starts_with(start); };
     if (row[i].text.empty() || std::ranges::any_of(skipped, begins)) continue;
-    const bool is_list = column.key == "directions" || column.key.starts_with("releases");
+    const bool is_list = column.key == "directions" || column.key == "nodes" ||
+                         column.key == "orientation" || column.key.starts_with("releases");
     set_field(record, column.key, is_list ? list_of_words(row[i]) : field_value(column, row[i]));
   }
   return record;
@@ -128,15 +129,18 @@ Value expand_elements(const SourceFile& file, const Units& /*units*/) {
   std::vector<Field> fields{{"name", {"element", "id"}},
                             {"node_i", {"i", "node1", "node_1"}},
                             {"node_j", {"j", "node2", "node_2"}}};
-  for (const char* key :
-       {"type", "section", "group", "law", "direction", "device", "hinges", "releases"}) {
+  for (const char* key : {"type", "nodes", "orientation", "section", "group", "law", "direction",
+                          "device", "hinges", "releases"}) {
     fields.push_back({key});
   }
   for (const std::string& key : orientation) fields.push_back({key});
   const Table table = read_fields(file, fields);
   return keyed_rows(table, "name", [&](const Cells& row) {
     Value element = record_of(table, row, {"name", "node_", "orientation_"});
-    set_field(element, "nodes", list_of_columns(table, row, {"node_i", "node_j"}));
+    if (element.find("nodes") == nullptr || is_filled(table, row, "node_i") ||
+        is_filled(table, row, "node_j")) {
+      set_field(element, "nodes", list_of_columns(table, row, {"node_i", "node_j"}));
+    }
     const auto is_given = [&](const std::string& key) { return is_filled(table, row, key); };
     if (std::ranges::any_of(orientation, is_given)) {
       set_field(element, "orientation", list_of_columns(table, row, orientation));

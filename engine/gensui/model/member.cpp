@@ -145,6 +145,11 @@ class MemberReader {
       bending.shear_flexibility = 1 / (property(section, "G", "shear deformation needs it") *
                                        section[keys.shear_area].number() * member.length);
     }
+    if (is_plane() && section.has("Az") && !section.has("Ay")) {
+      section["Az"].reject_key(
+          "Az has no effect in a plane frame, whose beams deflect along local y",
+          "give the shear area as Ay");
+    }
     if (!is_plane()) {
       constexpr const char* purpose = "a beam in space needs G and J to twist";
       member.torsional_stiffness =

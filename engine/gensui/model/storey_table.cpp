@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "gensui/base/limits.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/laws/law.hpp"
 #include "gensui/model/storey_order.hpp"
@@ -125,6 +127,11 @@ void gather_devices(Value& storey) {
 Value expand_storeys(const SourceFile& file, const Units& units) {
   const std::vector<std::string> law_keys = flat_law_keys();
   Table table = read_fields(file, storey_fields(law_keys));
+  if (table.rows.size() > limits::storeys) {
+    throw InputError(table.rows[limits::storeys].front().where,
+                     fmt::format("the table has {} storeys", table.rows.size()),
+                     fmt::format("the limit is {}", limits::storeys));
+  }
   const int label_column = find_column(table, "storey");
   if (label_column >= 0) sort_by_storey(table, label_column, find_column(table, "repeat"));
   Value storeys = Value::of_list(table.columns.front().where);

@@ -1,10 +1,20 @@
 #include "gensui/model/structure.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "gensui/model/building.hpp"
 #include "gensui/model/frame.hpp"
 #include "gensui/model/imported.hpp"
 
 namespace gensui {
+namespace {
+
+bool is_finite(const Vector& values) {
+  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+}  // namespace
 
 ShapeRef structure_shape() {
   return shape::tagged({
@@ -16,9 +26,15 @@ ShapeRef structure_shape() {
 
 Model build_model(const Settings& structure, const std::optional<Settings>& named_laws) {
   const std::string type = structure.type();
-  if (type == "building") return build_building(structure, named_laws);
-  if (type == "frame") return build_frame(structure, named_laws);
-  return build_imported(structure);
+  Model model = type == "building" ? build_building(structure, named_laws)
+                : type == "frame"  ? build_frame(structure, named_laws)
+                                   : build_imported(structure);
+  if (!is_finite(model.stiffness.value) || !is_finite(model.mass.value) ||
+      !is_finite(model.gravity_load)) {
+    structure.reject_key("a stiffness, mass or load of this structure is too large to compute with",
+                         "check the exponents and units of its numbers");
+  }
+  return model;
 }
 
 }  // namespace gensui

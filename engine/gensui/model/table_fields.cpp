@@ -15,6 +15,8 @@ constexpr std::array<std::string_view, 8> note_headings{
 
 /// The declared form of a column's key, or "".
 std::string declared_key(const std::string& key, const std::vector<Field>& fields) {
+  constexpr int most_dots = 3;
+  if (std::ranges::count(key, '.') > most_dots) return {};
   const std::string head = key.substr(0, key.find('.'));
   for (const Field& field : fields) {
     if (folded(field.key) == head || std::ranges::count(field.aliases, head) > 0) {
