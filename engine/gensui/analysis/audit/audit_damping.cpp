@@ -5,6 +5,7 @@
 #include "gensui/analysis/audit/audited_mode.hpp"
 #include "gensui/analysis/complex_modal/roots.hpp"
 #include "gensui/analysis/describe.hpp"
+#include "gensui/analysis/mode_request.hpp"
 #include "gensui/analysis/superposition/modal_model.hpp"
 #include "gensui/damping/elements.hpp"
 #include "gensui/linalg/dense.hpp"
@@ -14,7 +15,7 @@ namespace {
 
 constexpr double turn = 2 * std::numbers::pi;
 constexpr int small_model = 100;        // equations: every eigenproblem is quick
-constexpr int largest_undamped = 2000;  // equations: beyond it, nothing to audit is no audit
+constexpr int largest_undamped = 2000;  // equations: a larger undamped model is not audited
 constexpr int most_dashpots = 400;
 constexpr int least_modes = 12;
 constexpr double notable_mixing = 0.1;
@@ -155,8 +156,9 @@ void add_arrays(const Model& model, const Damping& damping, const std::vector<Au
     add(name, "1", long_name, [&](auto& mode) { return ratio_of(mode.damping.*part, mode.omega); });
   };
   group.add_numbered("mode", "undamped mode", audited.size());
-  add("period", "s", "undamped period", [](auto& mode) { return turn / mode.omega; });
-  add("frequency", "Hz", "undamped frequency", [](auto& mode) { return mode.omega / turn; });
+  Vector omega(audited.size());
+  std::ranges::transform(audited, omega.begin(), &AuditedMode::omega);
+  add_frequencies(group, omega);
   if (!model.directions.empty()) {
     Vector ratios;
     for (const AuditedMode& mode : audited) {
