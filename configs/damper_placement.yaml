@@ -51,11 +51,11 @@ study:
 
 optimise:
   parameters:
-    c1: {least: 0, most: 40000}
-    c2: {least: 0, most: 40000}
-    c3: {least: 0, most: 40000}
-    c4: {least: 0, most: 40000}
-    c5: {least: 0, most: 40000}
-    c6: {least: 0, most: 40000}
-  budget: {total: 60000}  # the optimum is judged against 10000 in every storey
+    c1: {least: 0, most: 20000}
+    c2: {least: 0, most: 20000}
+    c3: {least: 0, most: 20000}
+    c4: {least: 0, most: 20000}
+    c5: {least: 0, most: 20000}
+    c6: {least: 0, most: 20000}
+  budget: {total: 24000}  # the optimum is judged against 4000 in every storey
   minimise: {analysis: quake, result: peak_drift_ratio, over_cases: mean}

@@ -20,7 +20,8 @@ structure:
       spring: {type: bilinear, stiffness: 2.2e5, yield_force: 4500, post_yield_ratio: 0.01}
       repeat: 2
 
-damping: {type: modal, ratio: 3%}
+# The period grows several times on the way to collapse, so the stiffness term follows the tangent.
+damping: {type: rayleigh, modes: [1, 3], ratio: 2%, stiffness: tangent}
 
 motions:
   # The intensity measure is Sa near the first period. A real IDA needs many more records than

@@ -1,6 +1,7 @@
 """The rules of the results format, and files that break them."""
 
 import hashlib
+from pathlib import PurePosixPath
 
 import h5py
 import numpy as np
@@ -35,9 +36,12 @@ def test_every_dataset_follows_the_rules(gensui, study):
         if "CLASS" in item.attrs:
             return
         scales = [dimension[0] for dimension in item.dims]
+        names = [scale.attrs["NAME"].decode() for scale in scales]
         assert tuple(len(scale) for scale in scales) == item.shape, name
-        assert len({scale.name for scale in scales}) == item.ndim, name
-        assert all(item.name.startswith(scale.parent.name) for scale in scales), name
+        assert len(set(names)) == item.ndim, name
+        for axis, scale in zip(names, scales, strict=True):
+            homes = PurePosixPath("/", name).parents
+            assert any(results.get(str(home / axis)) == scale for home in homes), name
 
     results.visititems(check)
     assert results.attrs["format"] == "gensui-results"

@@ -133,7 +133,8 @@ def test_a_collapse_is_a_result_beyond_every_other(gensui):
 
 
 def test_a_failed_case_is_nan_and_does_not_stop_the_rest(gensui):
-    scenario = building(study={"grid": {"scale": [1, 1e307, 2]}})
+    scenario = building(study={"grid": {"scale": [0.01, 9, 0.02]}})
+    scenario["analyses"]["quake"]["max_iterations"] = 1  # too few once a storey yields
     done = gensui("run", gensui.write(scenario), "-o", "told.h5", code=3)
     assert "1 of 3 cases failed" in done.stderr
     results = gensui.run(scenario, code=3)
@@ -260,7 +261,10 @@ WIDE = {"from": 0.5, "to": 1, "count": 20000}
         ({"grid": {"h": [0.01, 0.02], "scale": ["$h"]}}, "cannot depend"),
         (sampled(1, h={"type": "normal", "mean": 0.02, "deviation": 0.02})["study"], "h = -"),
         (
-            {**sampled(1, h={"type": "uniform", "least": 0, "most": 0.1})["study"], "grid": {"h": 0}},
+            {
+                **sampled(1, h={"type": "uniform", "least": 0, "most": 0.1})["study"],
+                "grid": {"h": 0},
+            },
             "varied twice",
         ),
     ],

@@ -64,7 +64,7 @@ def test_interrupted_study_shows_what_it_has_and_resumes_only_the_rest(gensui, u
     journal = gensui.folder / "kept"
     os.link(gensui.folder / "out.h5.journal", journal)
     saved = journal.read_bytes()
-    gensui(*RUN, "--resume", "--threads", 2)
+    gensui(*RUN[:-1], 2, "--resume")
     assert journal.read_bytes().startswith(saved)
     assert contents(gensui.folder / "out.h5") == undisturbed
     finished = (gensui.folder / "out.h5").stat()

@@ -48,9 +48,13 @@ void write_block(const Value& value, std::size_t indent, std::string& text) {
         std::ranges::all_of(item.items, [](const Value& entry) { return entry.items.empty(); });
     if (line.size() <= line_width || item.items.empty() || is_flat_list) {
       text += line + "\n";
-    } else {
+    } else if (value.kind == Value::Kind::map) {
       text += lead + "\n";
       write_block(item, indent + 2, text);
+    } else {  // the dash stands in the margin of the item's first line
+      const std::size_t dash = text.size() + indent;
+      write_block(item, indent + 2, text);
+      text[dash] = '-';
     }
   }
 }
