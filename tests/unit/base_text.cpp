@@ -93,6 +93,11 @@ TEST_CASE("a comma before three digits is a decimal mark only if other cells sho
   CHECK(test::contains(table_of("storey,weight\n1,5 200\n"), "thousands separator"));
 }
 
+TEST_CASE("a row that starts with a hash sign is not lost") {
+  CHECK(table_of("storey,weight\n#1,5\n#DIV/0!,6\n# a, b\n#c\n") ==
+        "storey weight | #1 5| #DIV/0! 6");
+}
+
 TEST_CASE("a broken table is refused with the line") {
   CHECK(test::contains(table_of("storey,weight\n1,5,200\n"), "t.csv:2:5: '200' stands under no"));
   CHECK(test::contains(table_of("weight,weight\n1,2\n"), "two columns"));

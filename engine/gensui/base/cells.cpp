@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "gensui/base/text.hpp"
@@ -92,6 +93,13 @@ Location locate(const SourceFile& file, std::string_view part) {
 
 bool is_number(std::string_view cell) {
   return parse_number(DecimalMark::with_point(cell)).has_value();
+}
+
+bool is_missing_value(std::string_view cell) {
+  constexpr auto markers = std::to_array<std::string_view>(
+      {"nan", "-nan", "inf", "-inf", "+inf", "infinity", "-infinity", "n/a", "null", "#n/a",
+       "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#null!"});
+  return std::ranges::find(markers, folded(cell)) != markers.end();
 }
 
 Heading split_heading(std::string_view text) {

@@ -21,6 +21,9 @@ Location locate(const SourceFile& file, std::string_view part);
 /// True for a number with either decimal mark.
 bool is_number(std::string_view cell);
 
+/// True for what programs write in place of a number: NaN, #DIV/0! and the like.
+bool is_missing_value(std::string_view cell);
+
 struct Heading {
   std::string name;
   std::string unit;  ///< empty if there is none

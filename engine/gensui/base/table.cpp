@@ -28,8 +28,16 @@ std::string key_of(std::string_view heading) {
   return key;
 }
 
+/// A row that starts "#3," or "#DIV/0!" is data, and must not vanish as a comment.
 bool is_blank_or_comment(const Cells& cells) {
-  return std::ranges::all_of(cells, &std::string_view::empty) || cells.front().starts_with('#');
+  const auto is_rule = [](std::string_view cell) {
+    return cell.find_first_not_of('-') == std::string_view::npos;
+  };
+  if (std::ranges::all_of(cells, is_rule)) return true;
+  const std::string_view first = cells.front();
+  if (!first.starts_with('#') || is_missing_value(first)) return false;
+  return first == "#" || first.starts_with("# ") ||
+         std::all_of(cells.begin() + 1, cells.end(), is_rule);
 }
 
 /// A row that may hold the headings. The best has the most known keys, then the most names.
@@ -172,7 +180,8 @@ void take_unit_row(Table& table) {
     std::string unit = cell.name.empty() ? cell.unit : table.rows[0][i].text;
     if (unit == "-") unit.clear();
     const std::string& below = table.rows[1][i].text;
-    const bool fits = table.columns[i].unit.empty() && (below.empty() || is_number(below));
+    const std::string& own = table.columns[i].unit;
+    const bool fits = (own.empty() || own == unit) && (below.empty() || is_number(below));
     if (!unit.empty() && (!fits || is_number(unit) || !parse_unit(unit))) return;
     units.push_back(std::move(unit));
   }

@@ -49,6 +49,7 @@ std::optional<double> parse_plain(std::string_view text) {
 }  // namespace
 
 std::string narrow(std::string_view text) {
+  if (std::ranges::all_of(text, is_ascii)) return std::string(text);
   std::string result;
   result.reserve(text.size());
   while (!text.empty()) {

@@ -66,12 +66,14 @@ bool counts_before_commas(const std::vector<std::string>& sample) {
   return firsts.size() > 2 && std::ranges::adjacent_find(firsts, std::less_equal()) == firsts.end();
 }
 
-/// For each place in a row, how many of the lines from `first` on have a number there.
+/// For each place in a row, how many of a sample of the lines from `first` on have a number there.
 std::vector<std::size_t> count_numbers(const RecordText& text, char separator, std::size_t first) {
   std::vector<std::size_t> counts;
   std::vector<std::string_view> cells;
   std::vector<double> numbers;
-  for (std::size_t i = first; i < text.size(); ++i) {
+  const std::size_t stride =
+      (text.size() - first) / most_sampled | 1U;  // odd, as blank lines may alternate
+  for (std::size_t i = first; i < text.size(); i += stride) {
     const std::string line = narrow(text.line(i));
     std::string_view rest = line;
     take_row(rest, separator, cells);

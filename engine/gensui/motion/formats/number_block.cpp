@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
 
@@ -20,14 +19,6 @@ namespace {
 constexpr std::size_t none = std::string_view::npos;
 constexpr const char* skip_remedy =
     "mend the line; or, if the data start further down, set `skip_lines`";
-
-/// What programs write in place of a number.
-bool is_missing_value(std::string_view cell) {
-  constexpr std::array<std::string_view, 14> markers{
-      "nan", "-nan", "inf",  "-inf",    "+inf",    "infinity", "-infinity",
-      "n/a", "null", "#n/a", "#value!", "#div/0!", "#ref!",    "#num!"};
-  return std::ranges::find(markers, folded(cell)) != markers.end();
-}
 
 enum class LineKind : std::uint8_t { blank, numbers, text };
 
@@ -50,7 +41,6 @@ class LineParser {
       return append_numbers(DecimalMark::with_point(cell), 0, numbers);
     };
     if (std::ranges::all_of(cells_, append_cell)) {
-      for (const std::string_view cell : cells_) mark_.observe(cell);
       has_commas_ = has_commas_ || (mentions(line, dialect_.separator == ',' ? "\"" : ","));
       return LineKind::numbers;
     }
@@ -81,6 +71,10 @@ class LineParser {
   /// Once every row has been parsed: refuses numbers whose decimal mark is in doubt.
   void check_marks(std::span<const std::size_t> lines) {
     if (!has_commas_) return;
+    for (const std::size_t index : lines) {
+      split(index);
+      for (const std::string_view cell : cells_) mark_.observe(cell);
+    }
     for (const std::size_t index : lines) {
       split(index);
       for (const std::string_view cell : cells_) {

@@ -17,9 +17,9 @@ bool append_row(std::string_view line, std::size_t width, std::vector<double>& n
   if (append_numbers(line, width, numbers)) return true;
   std::string spaced(line.substr(0, line.find_last_not_of(",; ") + 1));
   if (mentions(spaced, ",,") || mentions(spaced, ";;")) return false;  // an empty cell
-  const bool may_have_decimal_commas = !mentions(spaced, ".");         // which are not read here
+  const bool commas_separate = mentions(spaced, ".");  // otherwise they may be decimal marks
   for (char& c : spaced) {
-    if (c == ';' || (c == ',' && !may_have_decimal_commas)) c = ' ';
+    if (c == ';' || (c == ',' && commas_separate)) c = ' ';
   }
   return append_numbers(spaced, width, numbers);
 }
