@@ -40,7 +40,7 @@ structure:
     g23: {<<: *girder, nodes: [23, 24]}
     g24: {<<: *girder, nodes: [24, 21]}
     # A spring without a direction acts along the line between its nodes: here a damper brace.
-    damper: {type: spring, nodes: [2, 13], law: {type: viscous, coefficient: 400}}
+    damper: {type: spring, nodes: [2, 13], law: {type: viscous, coefficient: 150}}
   storeys: {nodes: [1, floor, roof], direction: x}
 
 damping: {type: rayleigh, modes: [1, 5], ratio: 2%}
