@@ -315,7 +315,7 @@ def test_mistakes_are_named(gensui, change, message):
     assert message in gensui.refusal(scenario(structure, m=MODES))
 
 
-@pytest.mark.parametrize("analysis", [static({"3.x": 1}), MODES])
+@pytest.mark.parametrize("analysis", [static({"3.x": 1}), MODES, QUAKE])
 def test_a_mechanism_is_named_by_node_and_direction(gensui, analysis):
     structure = portal({"releases": {"i": "mz", "j": "mz"}}, base="pinned")
     done = gensui("run", gensui.write(scenario(structure, a=analysis)), "-o", "r.h5", code=None)

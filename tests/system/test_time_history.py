@@ -80,7 +80,7 @@ def column(group, name, axis, label):
 
 
 def warnings_of(group):
-    return str(group.attrs.get("warnings", ""))
+    return " ".join(group.attrs["warnings"])
 
 
 def newmark_reference(damping_of, incremental=False):
@@ -316,7 +316,9 @@ def test_a_sudden_force_on_a_massless_node(gensui):
     elastic = {"type": "elastic", "stiffness": 200}
     bare = gensui.run(scenario(chain(elastic), a=push), output="bare.h5")["a"]
     assert bare["displacement"][0] == pytest.approx([0, 0.03])
-    damped = gensui.run(scenario(chain(elastic, {"type": "viscous", "coefficient": 20}), a=push))["a"]
+    damped = gensui.run(scenario(chain(elastic, {"type": "viscous", "coefficient": 20}), a=push))[
+        "a"
+    ]
     assert damped["velocity"][0] == pytest.approx([0, 0.3])
     creep = 0.03 * (1 - np.exp(-10 * damped["time"][:]))
     assert error(damped["deformation"][:, 0], creep) < 1e-5
@@ -350,7 +352,7 @@ def test_power_law_dampers_converge_through_zero_velocity(gensui, exponent):
 
 
 def test_a_step_that_does_not_converge_is_halved(gensui):
-    keys = {"motion": "quake", "max_iterations": 2, "tolerance": 1e-6}
+    keys = {"motion": "quake", "max_iterations": 1, "tolerance": 1e-4}
     smooth = {"type": "bouc_wen", "stiffness": 300, "yield_force": 2}
     results = gensui.run(scenario(oscillator(spring=smooth), a=keys, b={"motion": "quake"}))
     assert results["a/halvings"][()] > 0 == results["b/halvings"][()]

@@ -148,6 +148,10 @@ void add_limit_table(const TimeHistoryPlan& plan, const Peaks& peaks, Group& res
               std::move(demand));
   results.add("limit_passed", {"limit"}, "1", "1 if the limit is met, otherwise 0",
               std::move(passed));
+  if (!plan.limits.drift_ratio.empty()) {
+    results.add("allowed_drift_ratio", {"storey"}, "1", "limit on the drift ratio",
+                plan.limits.drift_ratio);
+  }
   if (plan.problem.is_in_study) return;
   results.arrays.push_back(
       {"limit_governed_by", {"limit"}, "1", "where the peak governs", {}, std::move(places)});

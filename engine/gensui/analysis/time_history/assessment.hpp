@@ -29,6 +29,9 @@ EnergyBalance balance_energy(const Model& model, const Peaks& peaks);
 /// Adds the pass/fail table, if the plan has limits.
 void add_limit_table(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results);
 
+/// How many modes a run may ask for without a costly eigen-solve of its own.
+int affordable_modes(const TimeHistoryPlan& plan);
+
 /// Adds warnings about the step, the balance and P-Delta.
 void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyBalance& energy,
                   Group& results);

@@ -23,19 +23,27 @@ void transpose_into(std::span<const double> rows, Block& block);
 /// Writes the `chosen` quantities (all, if it is empty) at one step.
 void extract_step(const Block& block, int step, std::span<const int> chosen, std::span<double> row);
 
-/// y = A x
-void multiply(const SparseMatrix& a, const Block& x, Block& y);
-/// y += scale · A x
-void multiply_add(const SparseMatrix& a, const Block& x, Block& y, double scale = 1);
+/// Quantities that are linear in one or two blocks: A x + B y + constant.
+struct LinearMap {
+  const SparseMatrix* a;
+  const Block* x;
+  const SparseMatrix* b = nullptr;
+  const Block* y = nullptr;
+  std::span<const double> constant = {};  ///< empty for none
+};
+
+/// What becomes of some quantities. Each part that is left empty is skipped.
+struct Series {
+  Block values;
+  Vector most;   ///< the largest value so far, or without `least` the largest magnitude
+  Vector least;  ///< the smallest value so far
+};
+
+void evaluate(const LinearMap& map, Series& series);
+/// Takes series.values into the peaks.
+void track(Series& series);
 /// Σᵢ xᵢ·yᵢ
 Steps dot(const Block& x, const Block& y);
-
-/// peak = max(peak, |x|)
-void track_magnitude(const Block& x, Block& peak);
-/// most = max(most, x), and negated_least = max(negated_least, −x)
-void track_range(const Block& x, Block& most, Block& negated_least);
-/// The largest over the steps, for each quantity.
-Vector largest(const Block& block);
 
 /// The work of forces on their displacements, by the trapezoidal rule.
 class WorkMeter {
@@ -46,13 +54,13 @@ class WorkMeter {
   /// Takes the next steps, and gives the work in each of them, by force.
   const Block& add(const Block& force, const Block& displacement);
   /// By force, over all the steps so far.
-  [[nodiscard]] Vector totals() const;
+  [[nodiscard]] const Vector& totals() const { return totals_; }
 
  private:
   Vector last_force_;
   Vector last_displacement_;
   Block work_;
-  Block sums_;
+  Vector totals_;
 };
 
 }  // namespace gensui

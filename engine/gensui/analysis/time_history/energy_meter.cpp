@@ -31,8 +31,9 @@ EnergyMeter::EnergyMeter(const TimeHistoryPlan& plan, const Loading& loading, co
       damping_force_(start.state.damping_force),
       spring_force_(start.state.spring_force),
       spring_state_(start.state.spring_state),
-      input_displacement_(loading.inputs()),
-      scratch_(has_histories_ ? model_->equations : 0) {
+      input_displacement_{Block(loading.inputs())},
+      forces_{Block(has_histories_ ? model_->equations : 0)} {
+  for (const double load : model_->gravity_load) negated_gravity_.push_back(-2 * load);
   const State& state = start.state;
   Vector deformations;
   for (std::size_t s = 0; s < model_->springs.size(); ++s) {
@@ -82,49 +83,48 @@ bool EnergyMeter::add_step(const State& state, int t, bool is_stored) {
   return true;
 }
 
-void EnergyMeter::add_block(const StateBlock& states, int count, QuantityBlocks& blocks) {
-  multiply(loading_->shapes(), states.displacement, input_displacement_);
-  const Block& input_work = input_work_.add(states.amplitude, input_displacement_);
+void EnergyMeter::add_block(const StateBlock& states, int count, AllSeries& series) {
+  evaluate({&loading_->shapes(), &states.displacement}, input_displacement_);
+  const Block& input_work = input_work_.add(states.amplitude, input_displacement_.values);
   for (int t = 0; t < count; ++t) {
     for (const Steps& work : input_work) input_ += work[t];
     peak_input_ = std::max(peak_input_, std::abs(input_));
     input_steps_[t] = input_;
   }
-  const Block& spring_work =
-      spring_work_.add(blocks[Quantity::spring_force], blocks[Quantity::spring_deformation]);
-  if (has_histories_) write_histories(states, spring_work, blocks);
+  const Block& spring_work = spring_work_.add(series[Quantity::spring_force].values,
+                                              series[Quantity::spring_deformation].values);
+  if (has_histories_) write_histories(states, spring_work, series);
 }
 
 void EnergyMeter::write_histories(const StateBlock& states, const Block& spring_work,
-                                  QuantityBlocks& blocks) {
-  multiply(model_->real_mass, states.velocity, scratch_);
-  const Steps twice_kinetic = dot(states.velocity, scratch_);
-  multiply(model_->elastic_stiffness, states.displacement, scratch_);
-  multiply_add(model_->geometric_stiffness, states.displacement, scratch_);
-  for (std::size_t i = 0; i < model_->gravity_load.size(); ++i) {
-    for (double& force : scratch_[i]) force -= 2 * model_->gravity_load[i];
-  }
-  const Steps twice_members = dot(states.displacement, scratch_);
+                                  AllSeries& series) {
+  const Block& q = states.displacement;
+  evaluate({&model_->real_mass, &states.velocity}, forces_);
+  const Steps twice_kinetic = dot(states.velocity, forces_.values);
+  evaluate({&model_->elastic_stiffness, &q, &model_->geometric_stiffness, &q, negated_gravity_},
+           forces_);
+  const Steps twice_members = dot(q, forces_.values);
   Steps structure{};
   Steps devices{};
   for (std::size_t s = 0; s < spring_work.size(); ++s) {
     Steps& sum = model_->springs[s].is_device ? devices : structure;
     for (int t = 0; t < block_steps; ++t) sum[t] += spring_work[s][t];
   }
-  blocks[Quantity::energy_input][0] = input_steps_;
-  blocks[Quantity::energy_damping][0] = damping_steps_;
+  series[Quantity::energy_input].values[0] = input_steps_;
+  series[Quantity::energy_damping].values[0] = damping_steps_;
   for (int t = 0; t < block_steps; ++t) {
     structure_work_ += structure[t];
     device_work_ += devices[t];
-    blocks[Quantity::energy_kinetic][0][t] = 0.5 * twice_kinetic[t];
-    blocks[Quantity::energy_strain][0][t] = 0.5 * twice_members[t] + stored_steps_[t] - rest_energy_;
-    blocks[Quantity::energy_hysteretic][0][t] = structure_work_ - stored_steps_[t];
-    blocks[Quantity::energy_devices][0][t] = device_work_;
+    series[Quantity::energy_kinetic].values[0][t] = 0.5 * twice_kinetic[t];
+    series[Quantity::energy_strain].values[0][t] =
+        0.5 * twice_members[t] + stored_steps_[t] - rest_energy_;
+    series[Quantity::energy_hysteretic].values[0][t] = structure_work_ - stored_steps_[t];
+    series[Quantity::energy_devices].values[0][t] = device_work_;
   }
 }
 
 void EnergyMeter::finish(Peaks& peaks) const {
-  const Vector work = spring_work_.totals();
+  const Vector& work = spring_work_.totals();
   for (std::size_t s = 0; s < work.size(); ++s) {
     peaks.springs[s].work = initial_work_[s] + work[s];
     peaks.springs[s].stored_energy = stored_in(s, displacement_, spring_force_, spring_state_);

@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "gensui/analysis/time_history/history_stream.hpp"
 #include "gensui/analysis/time_history/integrator.hpp"
 #include "gensui/analysis/time_history/loading.hpp"
 #include "gensui/analysis/time_history/peaks.hpp"
+#include "gensui/analysis/time_history/row_buffer.hpp"
 
 namespace gensui {
 
@@ -26,14 +26,14 @@ class EnergyMeter {
   bool add_step(const State& state, int t, bool is_stored);
   /// Takes a block once its springs are known, and writes its energies if they are stored. Places
   /// from `count` on repeat the last step.
-  void add_block(const StateBlock& states, int count, QuantityBlocks& blocks);
+  void add_block(const StateBlock& states, int count, AllSeries& series);
   /// Fills in the energies, with `peaks.springs` at its size.
   void finish(Peaks& peaks) const;
 
  private:
   [[nodiscard]] double stored_in(std::size_t spring, const Vector& displacement,
                                  const Vector& forces, const Vector& law_states) const;
-  void write_histories(const StateBlock& states, const Block& spring_work, QuantityBlocks& blocks);
+  void write_histories(const StateBlock& states, const Block& spring_work, AllSeries& series);
 
   const Model* model_;
   const Loading* loading_;
@@ -55,8 +55,9 @@ class EnergyMeter {
   double device_work_ = 0;
 
   Steps input_steps_{}, damping_steps_{}, stored_steps_{};
-  Block input_displacement_;
-  Block scratch_;  // by equation
+  Series input_displacement_;
+  Series forces_;           // scratch, by equation
+  Vector negated_gravity_;  // times 2
 };
 
 }  // namespace gensui

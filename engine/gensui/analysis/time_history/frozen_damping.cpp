@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "gensui/linalg/kernels.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
 
 namespace gensui {
@@ -24,12 +25,38 @@ FrozenDamping::FrozenDamping(const Damping& damping) : damping_(&damping) {
   for (int mode = 0; mode < modal_.rank(); ++mode) {
     std::ranges::copy(damping.modal.basis.column(mode), modal_.basis.column(mode).begin());
   }
+  pack_modal_rows();
+}
+
+void FrozenDamping::pack_modal_rows() {
+  const int rank = modal_.rank();
+  for (int i = 0; i < size(); ++i) {
+    int mode = 0;
+    while (mode < rank && modal_.basis(i, mode) == 0) ++mode;
+    if (mode < rank) modal_equations_.push_back(i);
+  }
+  modal_rows_ = Matrix(static_cast<int>(modal_equations_.size()), rank);
+  for (int mode = 0; mode < rank; ++mode) {
+    for (int i = 0; i < modal_rows_.rows(); ++i) {
+      modal_rows_(i, mode) = modal_.basis(modal_equations_[i], mode);
+    }
+  }
+  by_equation_.resize(modal_equations_.size());
+  by_mode_.resize(rank);
 }
 
 void FrozenDamping::add_force(std::span<const double> velocity, std::span<double> force,
                               double scale) const {
   multiply_add(matrix_, velocity, force, scale);
-  multiply_add(modal_, velocity, force, scale);
+  if (modal_.rank() == 0) return;
+  const kernels::Block theta = kernels::first_columns(modal_rows_, modal_.rank());
+  for (int i = 0; i < theta.rows; ++i) by_equation_[i] = velocity[modal_equations_[i]];
+  std::ranges::fill(by_mode_, 0.0);
+  kernels::subtract_transposed_product(theta, by_equation_.data(), by_mode_.data());
+  for (int mode = 0; mode < theta.columns; ++mode) by_mode_[mode] *= scale * modal_.weights[mode];
+  std::ranges::fill(by_equation_, 0.0);
+  kernels::subtract_product(theta, by_mode_.data(), by_equation_.data());  // the two signs cancel
+  for (int i = 0; i < theta.rows; ++i) force[modal_equations_[i]] += by_equation_[i];
 }
 
 Vector FrozenDamping::with_bell_velocities(const Vector& velocity) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "gensui/damping/damping.hpp"
 
@@ -12,7 +13,8 @@ namespace gensui {
 ///   [ C + Mⱼ   −Mⱼ      ] [v]   [force]
 ///   [ −Mⱼ       Mⱼ + Kⱼ ] [y] = [  0  ]
 ///
-/// The y have neither mass nor stiffness, so an integrator treats them as it does any other unknown.
+/// The y have neither mass nor stiffness, so an integrator treats them as it does any other
+/// unknown.
 class FrozenDamping {
  public:
   /// `damping` must outlive it.
@@ -28,9 +30,15 @@ class FrozenDamping {
   [[nodiscard]] Vector with_bell_velocities(const Vector& velocity) const;
 
  private:
+  void pack_modal_rows();
+
   const Damping* damping_;
   SparseMatrix matrix_;
   LowRank modal_;
+  // Θ = MΦ without the rows that have no mass, and scratch space for applying it.
+  std::vector<int> modal_equations_;
+  Matrix modal_rows_;
+  mutable Vector by_equation_, by_mode_;
 };
 
 }  // namespace gensui

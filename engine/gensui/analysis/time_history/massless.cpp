@@ -30,7 +30,8 @@ MasslessMotions::MasslessMotions(const SparseMatrix& mass) {
       pinned_mass_.emplace(pinned);
     } catch (const ZeroPivot& pivot) {
       const int i = pivot.equation();
-      if (std::ranges::count(equations_, i) > 0) throw AnalysisError("the mass matrix is indefinite");
+      if (std::ranges::count(equations_, i) > 0)
+        throw AnalysisError("the mass matrix is indefinite");
       pinned.value[pinned.find(i, i)] += pins[i];
       equations_.push_back(i);
     }
@@ -62,12 +63,19 @@ class MasslessRates final : public Integrator {
       : ahead_(std::move(ahead)),
         plan_(plan),
         equations_(massless.equations()),
-        shapes_(transposed(massless.basis())),
+        followers_(equations_.size()),
         state_(ahead_->state()),
         before_(equations_.size()),
         acceleration_(equations_.size()) {
     for (std::size_t j = 0; j < equations_.size(); ++j) {
       acceleration_[j] = state_.acceleration[equations_[j]];
+    }
+    const SparseMatrix& basis = massless.basis();
+    for (int i = 0; i < basis.rows; ++i) {
+      for (int k = basis.row_start[i]; k < basis.row_start[i + 1]; ++k) {
+        const int j = basis.column[k];
+        if (i != equations_[j]) followers_[j].push_back({i, basis.value[k]});
+      }
     }
   }
 
@@ -100,28 +108,32 @@ class MasslessRates final : public Integrator {
   /// With no later step, the acceleration is taken to stay as it was.
   void replace_rates(bool has_next) {
     const double dt = plan_.dt;
+    const double rate = 1 / dt;
     const Vector& next = ahead_->state().displacement;
     for (std::size_t j = 0; j < equations_.size(); ++j) {
       const int own = equations_[j];
-      const double behind = state_.displacement[own] - before_[j];
-      if (has_next) acceleration_[j] = (next[own] - state_.displacement[own] - behind) / (dt * dt);
-      const double more_velocity = behind / dt + 0.5 * dt * acceleration_[j] - state_.velocity[own];
-      const double more_acceleration = acceleration_[j] - state_.acceleration[own];
-      for (int k = shapes_.row_start[j]; k < shapes_.row_start[j + 1]; ++k) {
-        state_.velocity[shapes_.column[k]] += more_velocity * shapes_.value[k];
-        state_.acceleration[shapes_.column[k]] += more_acceleration * shapes_.value[k];
+      const double now = state_.displacement[own];
+      const double behind = now - before_[j];
+      if (has_next) acceleration_[j] = (next[own] - now - behind) * (rate * rate);
+      const double velocity = behind * rate + 0.5 * dt * acceleration_[j];
+      for (const Term& term : followers_[j]) {
+        state_.velocity[term.index] += term.weight * (velocity - state_.velocity[own]);
+        state_.acceleration[term.index] +=
+            term.weight * (acceleration_[j] - state_.acceleration[own]);
       }
+      state_.velocity[own] = velocity;
+      state_.acceleration[own] = acceleration_[j];
     }
   }
 
   std::unique_ptr<Integrator> ahead_;
   const TimeHistoryPlan& plan_;
   std::vector<int> equations_;
-  SparseMatrix shapes_;  // motions × equations
+  std::vector<Row> followers_;  // by motion: the other equations that it moves
   State state_;
   SolverCounts counts_;
-  Vector before_;        // by motion: its displacement one step before state_
-  Vector acceleration_;  // by motion
+  Vector before_;                       // by motion: its displacement one step before state_
+  Vector acceleration_;                 // by motion
   std::optional<std::string> failure_;  // of the step ahead
 };
 

@@ -62,7 +62,8 @@ void Newton::add_links(const State& state, const System& system, std::vector<Row
     const Law& law = model_->springs[s].law;
     if (law.is_linear || (is_static && law.is_rate_dependent)) continue;
     const Row& row = model_->springs[s].deformation;
-    const Row& unknowns = basis_ != nullptr ? reduced_rows_.emplace_back(multiply(row, *basis_)) : row;
+    const Row& unknowns =
+        basis_ != nullptr ? reduced_rows_.emplace_back(multiply(row, *basis_)) : row;
     Link link{.law = &law,
               .on_equations = row,
               .on_unknowns = unknowns,
@@ -96,10 +97,10 @@ GENSUI_INLINE double Newton::slope_of(const Link& link) const {
 
 GENSUI_INLINE Newton::Point Newton::respond(const Link& link, const State& from,
                                             const Strain<double>& strain) {
-  return {strain.deformation, strain.velocity,
-          link.law->respond(link.law->parameters.data(),
-                            from.spring_state.data() + link.state_offset,
-                            trial_states_.data() + link.state_offset, strain)};
+  return {
+      strain.deformation, strain.velocity,
+      link.law->respond(link.law->parameters.data(), from.spring_state.data() + link.state_offset,
+                        trial_states_.data() + link.state_offset, strain)};
 }
 
 // The first line is the last step's. A dashpot moves on even if its ends do not, so it is asked
@@ -115,11 +116,19 @@ void Newton::place_lines(const State& from, std::span<const double> displacement
                        known.response.force});
     }
     Point& line = link.line;
-    line.deformation = measure(link.on_equations, displacement) - link.origin;
-    line.velocity = measure(link.on_equations, velocity);
-    line.response = known.response;
-    line.response.force += known.response.stiffness * (line.deformation - known.deformation) +
-                           known.response.damping * (line.velocity - known.velocity);
+    double deformation = 0;
+    double rate = 0;
+    for (const Term& term : link.on_equations) {
+      deformation += term.weight * displacement[term.index];
+      rate += term.weight * velocity[term.index];
+    }
+    deformation -= link.origin;
+    const auto [force, stiffness, damping] = known.response;
+    line = {
+        deformation,
+        rate,
+        {force + stiffness * (deformation - known.deformation) + damping * (rate - known.velocity),
+         stiffness, damping}};
     slopes_[i] = slope_of(link);
     spread(-line.response.force, link.on_unknowns, residual_);
   }
@@ -153,8 +162,9 @@ bool Newton::try_fraction(const State& from, double fraction) {
     const Response<double>& response = link.trial.response;
     link.error = strain.predicted_force - response.force;
     const double stiffness = std::max(link.law->linear.stiffness, std::abs(response.stiffness));
-    const double noise = stiffness * std::abs(strain.deformation) +
-                         response.damping * (std::abs(strain.velocity) + std::abs(link.line.velocity));
+    const double noise =
+        stiffness * std::abs(strain.deformation) +
+        response.damping * (std::abs(strain.velocity) + std::abs(link.line.velocity));
     link.allowed = tolerance_ * (link.force_scale + std::abs(response.force)) + rounding * noise;
     is_balanced &= std::abs(link.error) <= link.allowed;
   }
@@ -251,7 +261,8 @@ std::string Newton::describe_failure() const {
   });
   std::string text = "the structure has no resistance left";
   if (worst != links_.end()) {
-    text = fmt::format("element '{}' is furthest from balance", model_->springs[worst->spring].name);
+    text =
+        fmt::format("element '{}' is furthest from balance", model_->springs[worst->spring].name);
   }
   if (is_singular_ && basis_ == nullptr) {
     const int equation = matrix_->factor().failed_equation() % model_->equations;

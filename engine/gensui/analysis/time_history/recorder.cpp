@@ -16,10 +16,10 @@ Recorder::Recorder(const TimeHistoryPlan& plan, const Start& start, HistorySink&
     : plan_(plan),
       model_(plan.model()),
       loading_(plan),
-      stream_(plan, sink),
+      rows_(plan, sink),
       energy_(plan, loading_, start),
       spring_damping_force_(plan.damping().tangent ? model_.springs.size() : 0) {
-  size_blocks();
+  size_series();
   build_rows();
   const auto stage = [&](const Vector State::*source, Block& block) {
     staging_.push_back({source, &block, Vector(block.size() * block_steps)});
@@ -27,9 +27,9 @@ Recorder::Recorder(const TimeHistoryPlan& plan, const Start& start, HistorySink&
   stage(&State::displacement, states_.displacement);
   stage(&State::velocity, states_.velocity);
   stage(&State::acceleration, states_.acceleration);
-  stage(&State::spring_force, values_[spring_force]);
+  stage(&State::spring_force, series_[spring_force].values);
   if (is_stored(info(damping_force), plan.histories)) {
-    stage(&State::damping_force, values_[damping_force]);
+    stage(&State::damping_force, series_[damping_force].values);
   }
   if (plan.floor_spectra) {
     floor_acceleration_.assign(plan.floor_spectra->dofs.size(), {plan.dt, {}});
@@ -37,18 +37,24 @@ Recorder::Recorder(const TimeHistoryPlan& plan, const Start& start, HistorySink&
   }
 }
 
-void Recorder::size_blocks() {
-  for (const QuantityInfo& quantity : quantities()) {
-    if (quantity.quantity == damping_force && !is_stored(quantity, plan_.histories)) continue;
-    values_[quantity.quantity].resize(size_of(quantity, model_));
+void Recorder::size_series() {
+  for (const QuantityInfo& about : quantities()) {
+    const Quantity quantity = about.quantity;
+    const bool feeds_others = quantity == spring_force || quantity == spring_deformation ||
+                              quantity == total_shear ||
+                              (quantity == absolute_acceleration && plan_.floor_spectra);
+    const int size = size_of(about, model_);
+    if (feeds_others || is_stored(about, plan_.histories)) series_[quantity].values.resize(size);
+    series_[quantity].most.resize(size);
   }
-  peaks_ = values_;
   states_.displacement.resize(model_.equations);
   states_.velocity = states_.acceleration = states_.displacement;
   states_.amplitude.resize(loading_.inputs());
-  by_spring_ = least_deformation_ = spring_velocity_ = values_[spring_force];
-  by_storey_ = overturning_moment_ = values_[drift];
-  shear_drift_ = values_[bending_drift];
+  series_[spring_deformation].least.resize(model_.springs.size());
+  spring_velocity_.most.resize(model_.springs.size());
+  shear_drift_.most = series_[bending_drift].most;
+  overturning_moment_ = series_[total_shear];
+  floor_force_.values.resize(model_.storeys.size());
 }
 
 void Recorder::build_rows() {
@@ -61,14 +67,16 @@ void Recorder::build_rows() {
   spring_rows_ = stack(model_.springs, &Spring::deformation);
   if (std::ranges::any_of(model_.springs, &Spring::is_hinge)) {
     damped_rows_ = stack_rows(damped_rows(model_), model_.equations);
-    damped_rate_.resize(model_.springs.size());
+    damped_rate_.most.resize(model_.springs.size());
   }
   drift_rows_ = stack(model_.storeys, &Storey::drift);
   bending_rows_ = stack(model_.storeys, &Storey::bending_drift);
+  shear_rows_ = combine(1, drift_rows_, -1, bending_rows_);
   const SparseMatrix loads = transposed(loading_.shapes());
-  floor_mass_ = stack(model_.storeys, [&](const Storey& storey) {
+  floor_inertia_ = stack(model_.storeys, [&](const Storey& storey) {
     return multiply(storey.floor, model_.real_mass);
   });
+  for (double& mass : floor_inertia_.value) mass = -mass;
   floor_load_ =
       stack(model_.storeys, [&](const Storey& storey) { return multiply(storey.floor, loads); });
   std::vector<Triplet> entries;
@@ -84,7 +92,7 @@ void Recorder::build_rows() {
 
 bool Recorder::record(const State& state) {
   const auto t = static_cast<int>(steps_ % block_steps);
-  if (!energy_.add_step(state, t, stream_.stores(steps_))) return false;
+  if (!energy_.add_step(state, t, rows_.stores(steps_))) return false;
   for (Staging& staging : staging_) {
     const std::size_t size = staging.block->size();
     std::copy_n((state.*staging.source).begin(), size, staging.rows.data() + t * size);
@@ -120,99 +128,84 @@ void Recorder::process(int count) {
   find_probes(deformation, model_.element_deformation);
   find_probes(end_force, model_.end_forces);
   find_probes(reaction, model_.reactions);
-  energy_.add_block(states_, count, values_);
-  stream_.add(values_, steps_ - count, count);
+  energy_.add_block(states_, count, series_);
+  rows_.add(series_, steps_ - count, count);
   for (std::size_t i = 0; i < floor_acceleration_.size(); ++i) {
-    const Steps& steps = values_[absolute_acceleration][plan_.floor_spectra->dofs[i]];
+    const Steps& steps = series_[absolute_acceleration].values[plan_.floor_spectra->dofs[i]];
     Vector& samples = floor_acceleration_[i].values;
     samples.insert(samples.end(), steps.begin(), steps.begin() + count);
   }
 }
 
 void Recorder::find_motions() {
-  multiply(model_.dof_map, states_.displacement, values_[displacement]);
-  track(displacement);
-  multiply(model_.dof_map, states_.velocity, values_[velocity]);
-  track(velocity);
-  multiply(model_.dof_map, states_.acceleration, values_[absolute_acceleration]);
-  multiply_add(influence_, states_.amplitude, values_[absolute_acceleration]);
-  track(absolute_acceleration);
+  evaluate({&model_.dof_map, &states_.displacement}, series_[displacement]);
+  evaluate({&model_.dof_map, &states_.velocity}, series_[velocity]);
+  evaluate({&model_.dof_map, &states_.acceleration, &influence_, &states_.amplitude},
+           series_[absolute_acceleration]);
 }
 
 void Recorder::find_springs() {
-  track(spring_force);
-  multiply(spring_rows_, states_.displacement, values_[spring_deformation]);
-  track_range(values_[spring_deformation], peaks_[spring_deformation], least_deformation_);
-  multiply(spring_rows_, states_.velocity, by_spring_);
-  track_magnitude(by_spring_, spring_velocity_);
-  if (damped_rate_.empty()) return;
-  multiply(damped_rows_, states_.velocity, by_spring_);
-  track_magnitude(by_spring_, damped_rate_);
+  track(series_[spring_force]);
+  evaluate({&spring_rows_, &states_.displacement}, series_[spring_deformation]);
+  evaluate({&spring_rows_, &states_.velocity}, spring_velocity_);
+  evaluate({&damped_rows_, &states_.velocity}, damped_rate_);
 }
 
 void Recorder::find_storeys() {
-  multiply(drift_rows_, states_.displacement, values_[drift]);
-  track(drift);
-  if (!shear_drift_.empty()) {
-    multiply(bending_rows_, states_.displacement, values_[bending_drift]);
-    track(bending_drift);
-    by_storey_ = values_[drift];
-    multiply_add(bending_rows_, states_.displacement, by_storey_, -1);
-    track_magnitude(by_storey_, shear_drift_);
+  evaluate({&drift_rows_, &states_.displacement}, series_[drift]);
+  if (!shear_drift_.most.empty()) {
+    evaluate({&bending_rows_, &states_.displacement}, series_[bending_drift]);
+    evaluate({&shear_rows_, &states_.displacement}, shear_drift_);
   }
-  Block& shears = values_[total_shear];
-  multiply(floor_load_, states_.amplitude, shears);
-  multiply_add(floor_mass_, states_.acceleration, shears, -1);
-  Steps above{};
+  evaluate({&floor_load_, &states_.amplitude, &floor_inertia_, &states_.acceleration},
+           floor_force_);
+  Steps shear_above{};
   Steps moment{};
-  for (std::size_t i = shears.size(); i-- > 0;) {
+  for (std::size_t i = model_.storeys.size(); i-- > 0;) {
     const double height = model_.storeys[i].height;
-    for (int t = 0; t < block_steps; ++t) above[t] += shears[i][t];
-    for (int t = 0; t < block_steps; ++t) moment[t] += height * above[t];
-    shears[i] = above;
-    by_storey_[i] = moment;
+#pragma GCC unroll 8
+    for (int t = 0; t < block_steps; ++t) {
+      shear_above[t] += floor_force_.values[i][t];
+      moment[t] += height * shear_above[t];
+    }
+    series_[total_shear].values[i] = shear_above;
+    overturning_moment_.values[i] = moment;
   }
-  track(total_shear);
-  track_magnitude(by_storey_, overturning_moment_);
+  track(series_[total_shear]);
+  track(overturning_moment_);
 }
 
 void Recorder::find_probes(Quantity quantity, const Probes& probes) {
-  Block& values = values_[quantity];
-  if (values.empty()) return;
-  multiply(probes.of_displacement, states_.displacement, values);
-  multiply_add(probes.of_spring_force, values_[spring_force], values);
-  for (std::size_t i = 0; i < probes.of_gravity.size(); ++i) {
-    for (double& value : values[i]) value += probes.of_gravity[i];
-  }
-  track(quantity);
+  if (probes.size() == 0) return;
+  evaluate({&probes.of_displacement, &states_.displacement, &probes.of_spring_force,
+            &series_[spring_force].values, probes.of_gravity},
+           series_[quantity]);
 }
 
 Peaks Recorder::finish() {
   if (const auto left = static_cast<int>(steps_ % block_steps); left > 0) process(left);
-  stream_.flush();
+  rows_.flush();
   Peaks peaks;
   peaks.steps = std::max<std::size_t>(steps_, 1) - 1;
-  peaks.displacement = largest(peaks_[displacement]);
-  peaks.velocity = largest(peaks_[velocity]);
-  peaks.absolute_acceleration = largest(peaks_[absolute_acceleration]);
-  const Vector most = largest(peaks_[spring_deformation]);
-  const Vector least = largest(least_deformation_);
-  const Vector forces = largest(peaks_[spring_force]);
-  const Vector velocities = largest(spring_velocity_);
-  for (std::size_t s = 0; s < most.size(); ++s) {
-    peaks.springs.push_back({most[s], -least[s], forces[s], velocities[s]});
+  peaks.displacement = series_[displacement].most;
+  peaks.velocity = series_[velocity].most;
+  peaks.absolute_acceleration = series_[absolute_acceleration].most;
+  const Series& deformations = series_[spring_deformation];
+  for (std::size_t s = 0; s < model_.springs.size(); ++s) {
+    peaks.springs.push_back({deformations.most[s], deformations.least[s],
+                             series_[spring_force].most[s], spring_velocity_.most[s]});
   }
-  peaks.total_shear = largest(peaks_[total_shear]);
-  peaks.overturning_moment = largest(overturning_moment_);
-  peaks.drift = largest(peaks_[drift]);
-  peaks.shear = largest(peaks_[shear]);
-  peaks.element_force = largest(peaks_[force]);
-  peaks.element_deformation = largest(peaks_[deformation]);
-  peaks.bending_drift = largest(peaks_[bending_drift]);
-  peaks.shear_drift = largest(shear_drift_);
-  peaks.end_force = largest(peaks_[end_force]);
-  peaks.reaction = largest(peaks_[reaction]);
-  peaks.damped_rate = largest(damped_rate_);
+  peaks.total_shear = series_[total_shear].most;
+  peaks.overturning_moment = overturning_moment_.most;
+  peaks.drift = series_[drift].most;
+  peaks.shear = series_[shear].most;
+  peaks.element_force = series_[force].most;
+  peaks.element_deformation = series_[deformation].most;
+  peaks.bending_drift = series_[bending_drift].most;
+  peaks.shear_drift = shear_drift_.most;
+  peaks.end_force = series_[end_force].most;
+  peaks.reaction = series_[reaction].most;
+  peaks.damped_rate = damped_rate_.most;
   peaks.spring_damping_force = std::move(spring_damping_force_);
   peaks.floor_acceleration = std::move(floor_acceleration_);
   for (const Steps& steps : states_.velocity) peaks.final_velocity.push_back(steps.back());

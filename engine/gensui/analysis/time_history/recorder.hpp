@@ -28,36 +28,32 @@ class Recorder {
     Vector rows;
   };
 
-  void size_blocks();
+  void size_series();
   void build_rows();
   void process(int count);
   void find_motions();
   void find_springs();
   void find_storeys();
   void find_probes(Quantity quantity, const Probes& probes);
-  void track(Quantity quantity) { track_magnitude(values_[quantity], peaks_[quantity]); }
 
   const TimeHistoryPlan& plan_;
   const Model& model_;
   Loading loading_;
-  HistoryStream stream_;
+  RowBuffer rows_;
   EnergyMeter energy_;
   std::size_t steps_ = 0;  // recorded, step 0 included
 
   std::vector<Staging> staging_;
   StateBlock states_;
-  QuantityBlocks values_;
-  QuantityBlocks peaks_;  // for spring_deformation, the most
+  AllSeries series_;
+  Series spring_velocity_, damped_rate_, shear_drift_, floor_force_, overturning_moment_;
+  Vector spring_damping_force_;  // peaks
 
-  SparseMatrix spring_rows_, damped_rows_;           // springs × equations
-  SparseMatrix drift_rows_, bending_rows_;           // storeys × equations
-  SparseMatrix floor_mass_;                          // storeys × equations
-  SparseMatrix floor_load_;                          // storeys × inputs
-  SparseMatrix influence_;                           // dofs × inputs
-  Block by_spring_, by_storey_;                      // scratch
-  Block least_deformation_, spring_velocity_, damped_rate_;  // peaks; the first is negated
-  Block shear_drift_, overturning_moment_;           // peaks
-  Vector spring_damping_force_;                      // peaks
+  SparseMatrix spring_rows_, damped_rows_;               // springs × equations
+  SparseMatrix drift_rows_, bending_rows_, shear_rows_;  // storeys × equations
+  SparseMatrix floor_inertia_;                           // storeys × equations: −floorᵀM
+  SparseMatrix floor_load_;                              // storeys × inputs
+  SparseMatrix influence_;                               // dofs × inputs
   std::vector<Signal> floor_acceleration_;
 };
 

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "gensui/analysis/time_history/assessment.hpp"
 #include "gensui/analysis/time_history/recorder.hpp"
+#include "gensui/linalg/symmetric_factor.hpp"
 
 namespace gensui {
 namespace {
@@ -38,6 +40,33 @@ const std::string& worst_equation(const Model& model, const State& state) {
   const auto worst = std::ranges::max_element(
       displacement, {}, [](double q) { return std::isnan(q) ? HUGE_VAL : std::abs(q); });
   return model.equation_labels[worst - displacement.begin()];
+}
+
+/// Mass keeps the equations of a mechanism solvable, so a frame is checked beforehand. One that
+/// floats freely passes, and so does one that only dashpots or gaps hold.
+void refuse_mechanism(const TimeHistoryPlan& plan) {
+  const Model& model = plan.model();
+  if (model.type != "frame" || !model.gravity_load.empty()) return;  // gravity would have found it
+  std::vector<Triplet> others;
+  for (const Spring& spring : model.springs) {
+    const Law& law = spring.law;
+    if (law.linear.stiffness > 0) continue;
+    const double hold =
+        law.added_stiffness + law.linear.series_stiffness + law.linear.damping / plan.dt;
+    append_outer(others, hold, spring.deformation);
+  }
+  const int modes = affordable_modes(plan);
+  if (modes == 0 || !others.empty()) {
+    append_scaled(others, 1, model.stiffness);
+    try {
+      const SymmetricFactor held(SparseMatrix(model.equations, model.equations, others));
+      return;
+    } catch (const ZeroPivot& pivot) {
+      if (mode_count(model) == 0)
+        throw AnalysisError(describe_instability(model, pivot.equation()));
+    }
+  }
+  plan.problem.modes->lowest(model, std::max(modes, 1));  // names the node and direction
 }
 
 /// Equilibrium, not the scenario, places what has no mass.
@@ -77,6 +106,7 @@ Status integrate(const TimeHistoryPlan& plan, Integrator& integrator, Recorder& 
 }  // namespace
 
 Group TimeHistory::run(const RunContext& context) const {
+  refuse_mechanism(plan_);
   const Start start = find_start(plan_);
   const std::unique_ptr<Integrator> integrator = make_integrator(plan_, start);
   Recorder recorder(plan_, start, context.histories);
@@ -136,8 +166,8 @@ Footprint TimeHistory::footprint() const {
   const auto width = static_cast<double>(stored_width(plan_));
   constexpr double number = sizeof(double);
   return {
-      .memory = number * (2 * block_steps * entries + 80 * unknowns + 16 * matrix + factor +
-                          samples + spectra),
+      .memory = number *
+                (block_steps * entries + 80 * unknowns + 16 * matrix + factor + samples + spectra),
       .results = number * (2 * entries + spectra),
       .histories = width == 0 ? 0 : number * (width + 1) * static_cast<double>(stored_rows(plan_))};
 }

@@ -66,8 +66,8 @@ Vector modal_shares(const TimeHistoryPlan& plan, const Modes& modes, int count) 
     Vector parts(count);
     for (int i = 0; i < count; ++i) {
       if (modes.omega[i] == 0) continue;
-      parts[i] = std::pow(dot(modes.shapes.column(i), load), 2) *
-                 std::pow(modes.omega[i], power_of_omega);
+      parts[i] =
+          std::pow(dot(modes.shapes.column(i), load), 2) * std::pow(modes.omega[i], power_of_omega);
     }
     if (total == 0) total = std::accumulate(parts.begin(), parts.end(), 0.0);
     for (int i = 0; i < count && total > 0; ++i) shares[i] = std::max(shares[i], parts[i] / total);
@@ -81,7 +81,8 @@ Vector modal_shares(const TimeHistoryPlan& plan, const Modes& modes, int count) 
     Vector load(model.equations);
     const SparseMatrix& map = model.dof_map;
     for (const ForceInput& force : plan.forces) {
-      const double peak = std::ranges::max(force.history.values, {}, [](double p) { return std::abs(p); });
+      const double peak =
+          std::ranges::max(force.history.values, {}, [](double p) { return std::abs(p); });
       for (int k = map.row_start[force.dof]; k < map.row_start[force.dof + 1]; ++k) {
         load[map.column[k]] += peak * map.value[k];
       }
@@ -96,10 +97,10 @@ Vector modal_shares(const TimeHistoryPlan& plan, const Modes& modes, int count) 
 void warn_of_period(const TimeHistoryPlan& plan, double omega, const std::string& what,
                     Group& results) {
   const double period = two_pi / omega;
-  results.warnings.push_back(
-      fmt::format("dt = {:g} s is coarse for {}: its period of {:.3g} s gets only {:.2g} steps. Use "
-                  "dt: {:.2g} or less",
-                  plan.dt, what, period, period / plan.dt, period / (2 * least_steps_in_period)));
+  results.warnings.push_back(fmt::format(
+      "dt = {:g} s is coarse for {}: its period of {:.3g} s gets only {:.2g} steps. Use "
+      "dt: {:.2g} or less",
+      plan.dt, what, period, period / plan.dt, period / (2 * least_steps_in_period)));
 }
 
 /// Without modes, the frequency that the response shows: peak velocity over peak displacement.
@@ -115,10 +116,7 @@ void judge_step_by_response(const TimeHistoryPlan& plan, const Peaks& peaks, Gro
 void warn_of_coarse_step(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
   const Model& model = plan.model();
   if (!is_coarse(plan.dt, frequency_bound(model))) return;
-  int count = plan.damping().modes_used;
-  if (model.equations <= most_equations_for_modes) {
-    count = std::max(count, std::min(modes_examined, mode_count(model)));
-  }
+  const int count = affordable_modes(plan);
   if (count > 0) {
     const auto modes = plan.problem.modes->lowest(model, count);
     const Vector shares = modal_shares(plan, *modes, count);
@@ -126,7 +124,8 @@ void warn_of_coarse_step(const TimeHistoryPlan& plan, const Peaks& peaks, Group&
       if (shares[i] < least_share || !is_coarse(plan.dt, modes->omega[i])) continue;
       return warn_of_period(
           plan, modes->omega[i],
-          fmt::format("mode {}, which takes {:.0f} % of the input", i + 1, 100 * shares[i]), results);
+          fmt::format("mode {}, which takes {:.0f} % of the input", i + 1, 100 * shares[i]),
+          results);
     }
   }
   if (count < modes_examined) judge_step_by_response(plan, peaks, results);
@@ -150,18 +149,27 @@ void warn_of_overturned_storey(const TimeHistoryPlan& plan, const Peaks& peaks, 
     double resistance = peaks.shear[i];
     for (std::size_t s = 0; s < model.springs.size(); ++s) {
       const Spring& spring = model.springs[s];
-      if (spring.is_device && spring.storey == static_cast<int>(i)) resistance += peaks.springs[s].force;
+      if (spring.is_device && spring.storey == static_cast<int>(i))
+        resistance += peaks.springs[s].force;
     }
     if (storey.weight_above * drift <= resistance * storey.height) continue;
-    results.warnings.push_back(
-        fmt::format("storey {} ends at a drift ratio of {:.3g}, where P-Delta exceeds its strength: "
-                    "it is collapsing. Set stop_at_drift_ratio to end such runs as collapsed",
-                    i + 1, drift / storey.height));
+    results.warnings.push_back(fmt::format(
+        "storey {} ends at a drift ratio of {:.3g}, where P-Delta exceeds its strength: "
+        "it is collapsing. Set stop_at_drift_ratio to end such runs as collapsed",
+        i + 1, drift / storey.height));
     return;
   }
 }
 
 }  // namespace
+
+int affordable_modes(const TimeHistoryPlan& plan) {
+  const Model& model = plan.model();
+  const Damping& damping = plan.damping();
+  const bool is_audited = !plan.problem.is_in_study && !damping.requests.empty();
+  if (model.equations > most_equations_for_modes && !is_audited) return damping.modes_used;
+  return std::max(damping.modes_used, std::min(modes_examined, mode_count(model)));
+}
 
 void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyBalance& energy,
                   Group& results) {

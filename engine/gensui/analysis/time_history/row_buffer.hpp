@@ -10,16 +10,16 @@
 
 namespace gensui {
 
-/// The present block of every quantity. One that nothing needs stays empty.
-class QuantityBlocks {
+/// The present block and the peaks of every quantity.
+class AllSeries {
  public:
-  Block& operator[](Quantity quantity) { return blocks_[static_cast<std::size_t>(quantity)]; }
-  const Block& operator[](Quantity quantity) const {
-    return blocks_[static_cast<std::size_t>(quantity)];
+  Series& operator[](Quantity quantity) { return series_[static_cast<std::size_t>(quantity)]; }
+  const Series& operator[](Quantity quantity) const {
+    return series_[static_cast<std::size_t>(quantity)];
   }
 
  private:
-  std::array<Block, quantity_count> blocks_;
+  std::array<Series, quantity_count> series_;
 };
 
 /// How many rows the histories of a complete run have, and how many numbers a row has.
@@ -27,16 +27,16 @@ std::size_t stored_rows(const TimeHistoryPlan& plan);
 std::size_t stored_width(const TimeHistoryPlan& plan);
 
 /// Gathers the rows that the plan stores, and hands them to the sink about a megabyte at a time.
-class HistoryStream {
+class RowBuffer {
  public:
   /// Both must outlive it.
-  HistoryStream(const TimeHistoryPlan& plan, HistorySink& sink);
+  RowBuffer(const TimeHistoryPlan& plan, HistorySink& sink);
 
   [[nodiscard]] bool stores(std::size_t step) const {
     return !columns_.empty() && step % plan_->histories.every == 0;
   }
   /// Takes `count` steps, of which the first is `first_step`.
-  void add(const QuantityBlocks& blocks, std::size_t first_step, int count);
+  void add(const AllSeries& series, std::size_t first_step, int count);
   void flush();
 
  private:

@@ -1,4 +1,4 @@
-#include "gensui/analysis/time_history/history_stream.hpp"
+#include "gensui/analysis/time_history/row_buffer.hpp"
 
 #include <algorithm>
 #include <string>
@@ -45,8 +45,7 @@ std::size_t stored_width(const TimeHistoryPlan& plan) {
   return width;
 }
 
-HistoryStream::HistoryStream(const TimeHistoryPlan& plan, HistorySink& sink)
-    : plan_(&plan), sink_(&sink) {
+RowBuffer::RowBuffer(const TimeHistoryPlan& plan, HistorySink& sink) : plan_(&plan), sink_(&sink) {
   const std::size_t row_width = stored_width(plan);
   if (row_width == 0) return;
   capacity_ = std::clamp<std::size_t>(buffered_numbers / row_width, 1, stored_rows(plan));
@@ -68,11 +67,11 @@ HistoryStream::HistoryStream(const TimeHistoryPlan& plan, HistorySink& sink)
   sink.begin(layout, stored_rows(plan));
 }
 
-void HistoryStream::add(const QuantityBlocks& blocks, std::size_t first_step, int count) {
+void RowBuffer::add(const AllSeries& series, std::size_t first_step, int count) {
   for (int t = 0; t < count; ++t) {
     if (!stores(first_step + t)) continue;
     for (Column& column : columns_) {
-      extract_step(blocks[column.quantity], t, column.chosen,
+      extract_step(series[column.quantity].values, t, column.chosen,
                    std::span(column.rows).subspan(times_.size() * column.width, column.width));
     }
     times_.push_back(plan_->time(first_step + t));
@@ -80,7 +79,7 @@ void HistoryStream::add(const QuantityBlocks& blocks, std::size_t first_step, in
   }
 }
 
-void HistoryStream::flush() {
+void RowBuffer::flush() {
   if (times_.empty()) return;
   for (std::size_t i = 0; i < columns_.size(); ++i) {
     filled_[i] = std::span(columns_[i].rows).first(times_.size() * columns_[i].width);
