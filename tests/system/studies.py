@@ -31,6 +31,19 @@ def building(storeys=3, **sections):
     }
 
 
+def every_analysis():
+    scenario = building()
+    scenario["analyses"].update(
+        again={"type": "time_history", "motion": "sine", "dt": 0.01, "duration": 0.5},
+        modes={"type": "modal"},
+        roots={"type": "complex_modal"},
+        sweep={"type": "frf", "ground": "x", "frequencies": [1, 2, 3]},
+        spectrum={"type": "response_spectrum", "motion": "sine", "periods": [0.5, 1]},
+        noise={"type": "random_vibration", "psd": {"type": "white", "intensity": 1}},
+    )
+    return scenario
+
+
 def long_study():
     """Dozens of batches, so that it can be stopped part-way."""
     grid = {"h": {"from": 0.01, "to": 0.1, "count": 48}, "scale": {"from": 1, "to": 2, "count": 48}}

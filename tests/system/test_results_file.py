@@ -6,20 +6,7 @@ from pathlib import PurePosixPath
 import h5py
 import numpy as np
 import pytest
-from studies import building, texts
-
-
-def every_analysis():
-    scenario = building()
-    scenario["analyses"].update(
-        again={"type": "time_history", "motion": "sine", "dt": 0.01, "duration": 0.5},
-        modes={"type": "modal"},
-        roots={"type": "complex_modal"},
-        sweep={"type": "frf", "ground": "x", "frequencies": [1, 2, 3]},
-        spectrum={"type": "response_spectrum", "motion": "sine", "periods": [0.5, 1]},
-        noise={"type": "random_vibration", "psd": {"type": "white", "intensity": 1}},
-    )
-    return scenario
+from studies import building, every_analysis, texts
 
 
 @pytest.mark.parametrize("study", [{}, {"study": {"grid": {"h": [0.01, 0.6], "scale": [1, 2]}}}])

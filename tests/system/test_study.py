@@ -6,7 +6,9 @@ import h5py
 import numpy as np
 import pytest
 from scipy import stats
-from studies import building, contents, texts
+from studies import building, contents, every_analysis, texts
+
+WIDE = {"from": 0.5, "to": 1, "count": 20000}
 
 
 def test_grid_varies_the_last_parameter_fastest_and_equals_single_runs(gensui):
@@ -108,6 +110,30 @@ def test_statistics_over_a_suite_of_motions(gensui, motion_first):
     ]
     assert over["peak_drift"][()] == pytest.approx(np.transpose(expected))
     assert [results["cases/scale"][int(case) - 1] for case in over["first_case"]] == [1, 2, 3]
+
+
+def test_statistics_when_the_cases_of_a_set_lie_blocks_apart(gensui):
+    scenario = suite(gensui, {"grid": {"motion": "waves", "scale": {**WIDE, "count": 700}}})
+    scenario["structure"] = building(200)["structure"]
+    scenario["analyses"]["quake"]["duration"] = 0.03
+    quake = gensui.run(scenario)["quake"]
+    expected = quake["peak_drift"][()].reshape(4, 700, 200).mean(axis=0)
+    np.testing.assert_allclose(quake["over_motions/peak_drift_mean"], expected, rtol=1e-12)
+
+
+def test_every_kind_of_analysis_equals_its_single_run(gensui):
+    scenario = every_analysis()
+    alone = gensui.run(scenario, "--set", "h=0.05", "--set", "scale=2", output="alone.h5")
+    study = gensui.run({**scenario, "study": {"grid": {"h": [0.02, 0.05], "scale": [1, 2]}}})
+    for name in scenario["analyses"]:
+        assert "summary" in study[name]
+        for key, array in study[name].items():
+            if getattr(array, "dtype", None) != float or "CLASS" in array.attrs:
+                continue
+            expected = alone[name][key][()]
+            unpadded = array[(3, *map(slice, expected.shape))]
+            tolerance = 1e-9 * np.nanmax(np.abs(expected), initial=1)
+            np.testing.assert_allclose(unpadded, expected, rtol=0, atol=tolerance, err_msg=key)
 
 
 def test_a_table_of_motions_and_levels_has_statistics_too(gensui):
@@ -244,7 +270,7 @@ def test_merge_refuses_what_is_not_one_whole_study(gensui):
     assert not list(gensui.folder.glob("merged*"))
 
 
-WIDE = {"from": 0.5, "to": 1, "count": 20000}
+UNIFORM = sampled(1, h={"type": "uniform", "least": 0, "most": 0.1})["study"]
 
 
 @pytest.mark.parametrize(
@@ -260,13 +286,7 @@ WIDE = {"from": 0.5, "to": 1, "count": 20000}
         ({"grid": {"scale": WIDE, "strength": WIDE}}, "400000000 cases"),
         ({"grid": {"h": [0.01, 0.02], "scale": ["$h"]}}, "cannot depend"),
         (sampled(1, h={"type": "normal", "mean": 0.02, "deviation": 0.02})["study"], "h = -"),
-        (
-            {
-                **sampled(1, h={"type": "uniform", "least": 0, "most": 0.1})["study"],
-                "grid": {"h": 0},
-            },
-            "varied twice",
-        ),
+        ({**UNIFORM, "grid": {"h": 0}}, "varied twice"),
     ],
 )
 def test_mistakes_are_refused_before_any_work(gensui, study, words):

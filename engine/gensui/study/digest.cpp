@@ -64,8 +64,13 @@ void Digest::choose_measures() {
       add_measure(name, *column, nullptr, true);
     }
   }
-  if (!measures_.empty()) return;
-  // An analysis with neither demands nor modes: every result counts.
+  const auto is_leading = [](const Measure& measure) {
+    return measure.is_of_first_mode || measure.name.starts_with("peak_") ||
+           measure.name.starts_with("rms_");
+  };
+  if (std::ranges::any_of(measures_, is_leading)) return;
+  // An analysis with neither peaks nor modes: every result counts.
+  measures_.clear();
   for (const Column* column : numeric) {
     const std::string& name = column->array.name;
     const std::string stem = name.substr(0, name.rfind('_'));

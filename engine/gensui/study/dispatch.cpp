@@ -13,14 +13,36 @@ using Clock = std::chrono::steady_clock;
 /// A killed process loses nothing that it has written; a power cut loses this much.
 constexpr std::chrono::seconds synchronisation_interval{30};
 /// Long enough to hide the cost of handing a batch in, short enough to balance the load.
-constexpr double batch_seconds = 0.05;
+constexpr double batch_seconds = 0.02;
+constexpr double most_cases_asked_for = 1024;
 
-/// The size of the next batch, for cases that gain nothing from running together.
-std::size_t paced_size(const BatchEncoder& last, std::chrono::duration<double> time) {
+/// The size of the next batch: a multiple of `unit`.
+std::size_t paced_size(const BatchEncoder& last, std::chrono::duration<double> time,
+                       std::size_t unit) {
   const double growth = std::min(batch_seconds / (time.count() + 1e-9),
                                  most_batch_bytes / static_cast<double>(last.bytes().size()));
-  return static_cast<std::size_t>(
-      std::clamp<double>(growth * static_cast<double>(last.cases()), 1, largest_batch));
+  const auto size = static_cast<std::size_t>(
+      std::min(growth * static_cast<double>(last.cases()), most_cases_asked_for));
+  return std::max(unit, size - size % unit);
+}
+
+/// Encodes the cases of `batch` up to any interruption. True if any ran together.
+bool solve_batch(const StudyPlan& plan, const Shard& shard, const Batch& batch, int threads,
+                 const Monitor& monitor, BatchEncoder& encoder) {
+  const auto take = [&](std::size_t index, const SolvedCase& solved) {
+    plan.encode(index, solved, encoder);
+  };
+  bool ran_together = false;
+  std::vector<std::size_t> indices;
+  for (std::size_t done = 0; done < batch.count && done == encoder.cases();
+       done += indices.size()) {
+    indices.resize(std::min<std::size_t>(plan.batch_size(), batch.count - done));
+    for (std::size_t i = 0; i < indices.size(); ++i) {
+      indices[i] = shard.index(batch.first + done + i);
+    }
+    if (solve_cases(plan.cases(), indices, "", threads, monitor, take)) ran_together = true;
+  }
+  return ran_together;
 }
 
 void work_on_batches(const StudyPlan& plan, const Shard& shard, int threads, const Monitor& monitor,
@@ -30,19 +52,13 @@ void work_on_batches(const StudyPlan& plan, const Shard& shard, int threads, con
   while (true) {
     const Batch batch = exchange(record, monitor.stop_requested() ? 0 : wanted);
     if (batch.count == 0) return;
-    std::vector<std::size_t> indices(batch.count);
-    for (std::size_t i = 0; i < indices.size(); ++i) indices[i] = shard.index(batch.first + i);
-
     const Clock::time_point start = Clock::now();
     BatchEncoder encoder;
-    const bool ran_together = solve_cases(
-        plan.cases(), indices, "", threads, monitor,
-        [&](std::size_t index, const SolvedCase& solved) { plan.encode(index, solved, encoder); });
+    const bool ran_together = solve_batch(plan, shard, batch, threads, monitor, encoder);
     record.clear();
     if (encoder.cases() == 0) continue;
     record = seal_record({batch.first, encoder.cases()}, encoder.bytes());
-    wanted = paced_size(encoder, Clock::now() - start);
-    if (ran_together) wanted = std::max(wanted, plan.batch_size());
+    wanted = paced_size(encoder, Clock::now() - start, ran_together ? plan.batch_size() : 1);
   }
 }
 

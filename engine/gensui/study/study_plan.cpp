@@ -176,6 +176,8 @@ Group StudyPlan::shared_motions() const {
       motions.groups.push_back(describe_motion(motion_of(problem, entry), problem.units));
     } else if (varying->only_in_scale) {
       motions.groups.push_back(describe_unscaled(motion_of(problem, entry), problem.units));
+    } else if (motion_of(problem, entry).record->is_synthetic) {
+      motions.groups.push_back({.name = entry.key(), .attributes = {{"synthetic", "yes"}}});
     }
   }
   return motions;
