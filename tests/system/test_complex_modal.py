@@ -16,6 +16,7 @@ from linear_reference import (
     scenario,
     warnings,
 )
+from test_modal import square_tower
 
 HOLZER = ["holzer_minimum", "holzer_energy"]
 MAXWELL = {"type": "maxwell", "stiffness": 4e5, "coefficient": 2e4}
@@ -159,6 +160,13 @@ def test_arnoldi_agrees_with_the_dense_solver(gensui, damping, brace):
     reals = dense["real_eigenvalue"][:]
     assert sparse["real_eigenvalue"][:] == pytest.approx(reals[-reals < abs(expected[-1])])
     assert max(*sparse["residual"], *dense["residual"]) < 1e-7
+
+
+def test_arnoldi_finds_both_copies_of_a_repeated_root(gensui):
+    analyses = by_methods(["sparse"]) | {"modes": {"type": "modal"}}
+    damping = {"type": "rayleigh", "alpha": 0.1, "beta": 0.002}
+    results = gensui.run(scenario(square_tower(20, False), damping, **analyses))
+    assert results["sparse/omega"][:] == pytest.approx(results["modes/omega"][:], rel=1e-10)
 
 
 def test_a_frame_with_dashpots_has_the_roots_of_its_pencil(gensui):

@@ -151,15 +151,15 @@ def test_truncated_modes_get_the_static_correction_and_a_warning(gensui):
 
 def test_the_modal_method_adds_modes_until_it_meets_the_tolerance(gensui):
     hertz = np.linspace(0, 12, 60)
-    analyses = sweeps(["modal"], hertz.tolist(), forces={"n20_0.x": 1}, tolerance=1e-3)
+    analyses = sweeps(["modal"], hertz.tolist(), forces={"n20_0.x": 1}, tolerance=1e-6)
     results = gensui.run(scenario(frame(20, 5), RAYLEIGH, **analyses))
     modal = results["modal"]
     k, m, c = (matrix(results, name) for name in ("stiffness", "mass", "damping"))
     roof = list(modal["dof"].asstr()).index("n20_0.x")
     exact = dense_response(lambda w: 1j * w * c, np.eye(len(k))[roof], k, m, 2 * np.pi * hertz[::6])
     assert 12 < modal["modes_used"][()] < 240
-    assert modal["error_estimate"][()] <= 1e-3
-    assert max(map(error, response(modal)[::6], exact)) < 1e-3
+    assert modal["error_estimate"][()] <= 1e-6
+    assert max(map(error, response(modal)[::6], exact)) < 1e-6
 
 
 @pytest.mark.parametrize("rule", [None, {"type": "modal", "ratio": 0.02, "modes": 2}])

@@ -122,6 +122,12 @@ def test_buckling_is_named(gensui):
     assert "buckle" in done.stderr
 
 
+def test_a_stiffness_that_rounds_others_away_is_warned_about(gensui):
+    storeys = [{"height": 4, "mass": 500, "stiffness": k} for k in (1e6, 1e19, 1e6)]
+    modes = gensui.run(scenario({"type": "building", "storeys": storeys}, None))["modes"]
+    assert "rounding may move the period of mode 1" in warnings(modes)
+
+
 def test_a_mode_that_does_not_exist_is_refused(gensui):
     message = gensui.refusal(scenario(frame(), None, modes={"type": "modal", "modes": 13}))
     assert "only 12" in message

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numeric>
 
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/analysis/linear_system.hpp"
@@ -68,13 +70,15 @@ class ModalAnalysis : public Analysis {
     group.add_labels("dof", "node and direction", model_.dofs);
     add_frequencies(group, omega);
     group.add("shape", {"mode", "dof"}, fmt::format("({})^-0.5", mass_unit()),
-              "mode shape with unit modal mass", {on_dofs.values().begin(), on_dofs.values().end()});
+              "mode shape with unit modal mass",
+              {on_dofs.values().begin(), on_dofs.values().end()});
     add_participation(shapes, group);
     add_damping(*modes, group);
     add_residuals(group, residuals(model_, omega, shapes, momenta));
     group.add("orthogonality_error", {"mode"}, "1", "largest departure from mass orthonormality",
               orthogonality_errors(shapes, momenta));
     report_rigid_modes(*modes, group);
+    report_rounding(omega, shapes, group);
     return group;
   }
 
@@ -136,6 +140,29 @@ class ModalAnalysis : public Analysis {
         rigid == 1 ? "1 rigid-body mode has" : fmt::format("{} rigid-body modes have", rigid)));
   }
 
+  /// A soft member's share of Kᵢᵢ is rounded away beside a far stiffer one's. No residual shows
+  /// that, since the modes are right for the rounded matrix.
+  void report_rounding(const Vector& omega, const Matrix& shapes, Group& group) const {
+    const Vector diagonal = diagonal_sizes(model_.stiffness);
+    for (int j = 0; j < count_; ++j) {
+      Vector energies(model_.equations);
+      for (int i = 0; i < model_.equations; ++i)
+        energies[i] = diagonal[i] * shapes(i, j) * shapes(i, j);
+      const double doubt = std::numeric_limits<double>::epsilon() / 2 *
+                           std::accumulate(energies.begin(), energies.end(), 0.0) /
+                           (omega[j] * omega[j]);
+      if (omega[j] == 0 || doubt < 1e-3) continue;
+      group.warnings.push_back(fmt::format(
+          "rounding may move the period of mode {} by about {:.1g} %, because the stiffness at {} "
+          "is "
+          "far beyond what that mode feels; use ties or diaphragms for rigid parts, and fewer, "
+          "longer members",
+          j + 1, 100 * doubt,
+          model_.equation_labels[std::ranges::max_element(energies) - energies.begin()]));
+      return;
+    }
+  }
+
   const Problem& problem_;
   const Model& model_;
   int count_;
@@ -144,15 +171,15 @@ class ModalAnalysis : public Analysis {
 }  // namespace
 
 AnalysisKind modal_kind() {
-  return {.type = "modal",
-          .description = "Undamped modes, their participation and the damping that each gets",
-          .keys = shape::record({shape::optional(
-              "modes", shape::integer(1),
-              "How many modes, from the lowest; all of a building's and 12 of a frame's")}),
-          .prepare = [](const Settings& settings,
-                        const Problem& problem) -> std::unique_ptr<Analysis> {
-            return std::make_unique<ModalAnalysis>(settings, problem);
-          }};
+  return {
+      .type = "modal",
+      .description = "Undamped modes, their participation and the damping that each gets",
+      .keys = shape::record({shape::optional(
+          "modes", shape::integer(1),
+          "How many modes, from the lowest; all of a building's and 12 of a frame's")}),
+      .prepare = [](const Settings& settings, const Problem& problem) -> std::unique_ptr<Analysis> {
+        return std::make_unique<ModalAnalysis>(settings, problem);
+      }};
 }
 
 }  // namespace gensui

@@ -2,22 +2,16 @@
 
 #include <algorithm>
 
-#include "gensui/linalg/scalar.hpp"
-
 namespace gensui {
 namespace {
 
 /// 1/(z + g). At a node of the mode the sum may be exactly 0, and is moved by less than rounding.
-Complex inverse_pivot(Complex z, Complex g) {
+inline Complex inverse_pivot(Complex z, Complex g) {
   const Complex pivot = z + g;
   return reciprocal(pivot == 0.0 ? 1e-18 * z : pivot);
 }
 
 }  // namespace
-
-Complex Impedance::at(Complex lambda) const {
-  return stiffness + times(lambda, damping + mass * lambda);
-}
 
 std::string why_not_a_chain(const Model& model, const LinearSystem& system) {
   if (!system.branches.empty()) {
@@ -26,15 +20,10 @@ std::string why_not_a_chain(const Model& model, const LinearSystem& system) {
   }
   if (system.modal.rank() > 0) return "modal damping couples every floor with every other";
   if (system.bells > 0) return "wide-band damping couples every floor with every other";
-  if (!is_tridiagonal(system.stiffness) || !is_tridiagonal(system.damping) ||
-      !is_tridiagonal(system.mass) || mode_count(model) < model.equations) {
-    return "the structure is not a single chain of masses and springs";
-  }
-  for (int j = 1; j < model.equations; ++j) {
-    if (system.stiffness(j, j - 1) >= 0)
-      return "the structure is not a single chain of masses and springs";
-  }
-  return "";
+  bool is_chain = is_tridiagonal(system.stiffness) && is_tridiagonal(system.damping) &&
+                  is_tridiagonal(system.mass) && mode_count(model) == model.equations;
+  for (int j = 1; is_chain && j < model.equations; ++j) is_chain = system.stiffness(j, j - 1) < 0;
+  return is_chain ? "" : "the structure is not a single chain of masses and springs";
 }
 
 HolzerChain chain_of(const LinearSystem& system) {

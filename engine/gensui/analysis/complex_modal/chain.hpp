@@ -2,10 +2,10 @@
 
 // A shear building as Holzer's recurrence sees it, and the roots of its determinant.
 
-#include <optional>
 #include <string>
 
 #include "gensui/analysis/linear_system.hpp"
+#include "gensui/linalg/scalar.hpp"
 
 namespace gensui {
 
@@ -15,7 +15,9 @@ struct Impedance {
   double damping = 0;
   double mass = 0;
 
-  [[nodiscard]] Complex at(Complex lambda) const;
+  [[nodiscard]] Complex at(Complex lambda) const {
+    return stiffness + times(lambda, damping + mass * lambda);
+  }
   [[nodiscard]] Complex slope(Complex lambda) const { return damping + 2 * mass * lambda; }
 };
 

@@ -37,13 +37,16 @@ Complex repulsion(const ComplexVector& roots, Complex s, std::size_t except) {
   return sum;
 }
 
-/// Both roots of the diagonal estimate, turned a little: starts that are conjugate, or on the real
-/// axis, would stay so.
-void add_starts(Oscillation estimate, ComplexVector& roots) {
-  const Complex spread = std::sqrt(Complex(estimate.ratio * estimate.ratio - 1));
-  const double turn = 0.01 * (2 + std::sin(static_cast<double>(roots.size())));
-  roots.push_back(estimate.omega * (-estimate.ratio + spread) * Complex(1, turn));
-  roots.push_back(estimate.omega * (-estimate.ratio - spread) * Complex(1.01, turn));
+/// Both roots of the diagonal estimate, each moved by about its own error: starts that are equal,
+/// conjugate or on the real axis would stay so.
+void add_starts(const HolzerChain& chain, Oscillation estimate, ComplexVector& roots) {
+  const Complex larger = -estimate.ratio - std::sqrt(Complex(estimate.ratio * estimate.ratio - 1));
+  for (const Complex start : {estimate.omega * larger, estimate.omega / larger}) {
+    const double error = 1 / size_of(start * logarithmic_slope(chain, start));
+    const double turn = std::isfinite(error) ? std::clamp(error, 1e-12, 0.01) : 0.01;
+    const auto number = static_cast<double>(roots.size());
+    roots.push_back(start * (1.0 + turn * Complex(std::cos(number), 2 + std::sin(number))));
+  }
 }
 
 /// Moves the roots from number `first` on until they are roots.
@@ -102,7 +105,7 @@ HolzerModes holzer_modes(const HolzerChain& chain, HolzerMethod method,
   }
 
   const std::size_t found = roots.size();
-  for (const Oscillation estimate : missed) add_starts(estimate, roots);
+  for (const Oscillation estimate : missed) add_starts(chain, estimate, roots);
   recover(chain, found, roots, monitor);
 
   ComplexMatrix shapes(n, 2 * n);

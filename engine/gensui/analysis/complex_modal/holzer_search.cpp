@@ -11,6 +11,7 @@ namespace {
 
 constexpr int most_iterations = 200;
 constexpr double largest_ratio = 0.9999;
+constexpr double hopeless_ratio = 1.5;
 constexpr double ground_tolerance = 1e-14;  // of |u₀|²/Σ|u|²
 
 struct Sweep {
@@ -82,9 +83,10 @@ void minimise(const HolzerChain& chain, double Oscillation::*variable, double un
     const double imaginary = near.ground_imaginary - here.ground_imaginary;
     const double full = -nudge * (real * here.ground_real + imaginary * here.ground_imaginary) /
                         (real * real + imaginary * imaginary);
+    const double smallest = std::max(1e-15 * unit, 1e-3 * std::min(std::abs(full), unit));
     bool has_helped = false;
     for (double step = std::clamp(full, -0.2 * unit, 0.2 * unit);
-         !has_helped && std::abs(step) > 1e-15 * unit; step /= 2) {
+         !has_helped && std::abs(step) > smallest; step /= 2) {
       moved.*variable = trial.*variable + step;
       if (!is_oscillation(moved)) continue;
       const Sweep there = sweep(chain, moved);
@@ -112,6 +114,7 @@ Oscillation by_energy(const Impedance& weighted) {
 HolzerSearch holzer_search(const HolzerChain& chain, HolzerMethod method, Oscillation start) {
   Oscillation trial{start.omega, std::clamp(start.ratio, -0.95, 0.95)};
   HolzerSearch search;
+  if (start.ratio > hopeless_ratio) return search;  // overdamped, with no oscillation to look for
   while (++search.iterations <= most_iterations && is_oscillation(trial)) {
     const Sweep here = sweep(chain, trial);
     if (!std::isfinite(here.miss())) break;

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "gensui/analysis/frf/response.hpp"
+#include "gensui/analysis/frf/ritz_vectors.hpp"
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/analysis/mode_request.hpp"
 #include "gensui/linalg/dense.hpp"
@@ -175,10 +176,14 @@ class FrequencyResponse : public Analysis {
       // Lanczos's method takes about four solves a mode, and orthogonalises each.
       const double modal_work = count * (20 * direct.bytes() + 200.0 * count * total);
       if (method_ == "auto" && modes_ == 0 && modal_work > direct_work) break;
-      const double reached = problem_.modes->lowest(model_, count)->omega[count - 1];
-      if (count < limit && reached < std::ranges::max(omegas_)) continue;
+      std::shared_ptr<const Modes> modes = problem_.modes->lowest(model_, count);
+      if (count < limit && modes->omega[count - 1] < std::ranges::max(omegas_)) continue;
+      if (modes_ == 0) {
+        modes = std::make_shared<const Modes>(with_ritz_vectors(model_, *modes, count, load_));
+      }
       SteadyStates response =
-          modal_response(problem_, system, direct, count, load_, omegas_, context);
+          modal_response(problem_, system, direct, *modes, modes_ == 0 ? modes->count() : count,
+                         load_, omegas_, context);
       const double error = estimate_error(model_, direct, response, load_, omegas_, context);
       solution = {std::move(response), count, error};
       if (error <= tolerance_) break;

@@ -93,18 +93,18 @@ ComplexVector static_correction(HarmonicSolver direct, HarmonicSolver reduced, c
 }  // namespace
 
 SteadyStates modal_response(const Problem& problem, const LinearSystem& system,
-                            const HarmonicSolver& direct, int count, const ComplexVector& load,
-                            const Vector& omegas, const RunContext& context) {
-  const std::shared_ptr<const Modes> modes = problem.modes->lowest(*problem.model, count);
-  const Matrix shapes = block(modes->shapes, 0, 0, system.equations, count);
+                            const HarmonicSolver& direct, const Modes& modes, int count,
+                            const ComplexVector& load, const Vector& omegas,
+                            const RunContext& context) {
+  const Matrix shapes = block(modes.shapes, 0, 0, system.equations, count);
   const ComplexMatrix projected = multiply(transposed(shapes), as_column(load));
   const ComplexVector modal_load(projected.values().begin(), projected.values().end());
-  const HarmonicSolver reduced(reduced_system(problem, system, *modes, shapes));
+  const HarmonicSolver reduced(reduced_system(problem, system, modes, shapes));
 
   SteadyStates response{
       multiply(shapes, direct_response(reduced, modal_load, omegas, context).displacement)};
   if (count == system.equations) return response;
-  const ComplexVector rest = static_correction(direct, reduced, *modes, shapes, load, modal_load);
+  const ComplexVector rest = static_correction(direct, reduced, modes, shapes, load, modal_load);
   for (int k = 0; k < response.displacement.columns(); ++k) {
     for (int i = 0; i < system.equations; ++i) response.displacement(i, k) += rest[i];
   }

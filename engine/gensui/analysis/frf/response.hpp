@@ -16,10 +16,11 @@ struct SteadyStates {
 SteadyStates direct_response(const HarmonicSolver& solver, const ComplexVector& load,
                              const Vector& omegas, const RunContext& context);
 
-/// By the lowest `count` undamped modes with all their coupling, and the static correction.
+/// By the first `count` of `modes` with all their coupling, and the static correction.
 SteadyStates modal_response(const Problem& problem, const LinearSystem& system,
-                            const HarmonicSolver& direct, int count, const ComplexVector& load,
-                            const Vector& omegas, const RunContext& context);
+                            const HarmonicSolver& direct, const Modes& modes, int count,
+                            const ComplexVector& load, const Vector& omegas,
+                            const RunContext& context);
 
 /// The error of a modal response, over the largest displacement at the same frequency: the worst
 /// of direct solves at the ends of the range, at its main peaks and between them.
