@@ -37,29 +37,11 @@ Numbers phases(const View& analysis, const std::string& name, const Index& at) {
 
 /// The translation that moves the most at any frequency, then others down to a tenth of that.
 Index main_dofs(const View& analysis) {
-  const Texts dofs = analysis.labels(analysis.axes("displacement_real").at(1));
-  const std::size_t block = 1 + 100'000 / dofs.size();
-  Numbers largest(dofs.size(), NAN);
-  for (std::size_t first = 0; first < analysis.size("displacement_real"); first += block) {
-    const Numbers real = analysis.rows("displacement_real", first, block);
-    const Numbers imaginary = analysis.rows("displacement_imag", first, block);
-    for (std::size_t i = 0; i < real.size(); ++i) {
-      double& square = largest[i % dofs.size()];
-      square = std::fmax(square, real[i] * real[i] + imaginary[i] * imaginary[i]);
-    }
-  }
-  for (std::size_t i = 0; i < dofs.size(); ++i) {
-    if (is_rotational(dofs[i]) || largest[i] == 0) largest[i] = NAN;
-  }
-  Index ranked = largest_first(largest, all);
-  std::erase_if(ranked, [&, top = ranked.empty() ? 0 : largest[ranked[0]]](std::size_t i) {
-    return largest[i] < top / 100;
-  });
+  const Numbers peaks = translational_magnitudes(analysis, "peak_displacement");
+  Index ranked = largest_first(peaks, all);
+  const double least = ranked.empty() ? 0 : peaks[ranked[0]] / 10;
+  std::erase_if(ranked, [&](std::size_t dof) { return peaks[dof] <= least; });
   return picked(ranked, evenly_spaced(ranked.size(), 3));
-}
-
-std::string dof_label(const View& analysis, std::size_t dof) {
-  return analysis.label(analysis.axes("displacement_real").at(1), dof);
 }
 
 Quantity magnitude_of(const View& analysis, const std::string& name) {
@@ -82,7 +64,7 @@ ResultTable resonance_table(const View& analysis, std::size_t dof, std::size_t m
   Index rows = largest_first(crests, most);
   std::ranges::sort(rows);
   ResultTable table{
-      "Peaks at " + dof_label(analysis, dof),
+      "Peaks at " + analysis.label("dof", dof),
       {number_column({"frequency", "Hz"}, picked(analysis.values("frequency"), rows))}};
   for (const char* name : {"displacement", "absolute_acceleration"}) {
     const Quantity quantity = magnitude_of(analysis, name);
@@ -101,7 +83,10 @@ void present_frf(const View& analysis, Section& section) {
   section.add("frequencies",
               fmt::format("{} from {} to {} Hz", frequencies.size(), rounded(frequencies.front()),
                           rounded(frequencies.back())));
-  section.add("method", analysis.text_attribute("method"));
+  const double modes = analysis.value("modes_used");
+  section.add("method", modes > 0 ? fmt::format("{} modes; estimated error {}", modes,
+                                                rounded(analysis.value("error_estimate")))
+                                  : "direct");
   const Index dofs = main_dofs(analysis);
   if (dofs.empty()) return;
   section.add(resonance_table(analysis, dofs[0], 5));
@@ -112,9 +97,9 @@ void present_frf(const View& analysis, Section& section) {
     Curves phase{.x = magnitude.x, .y = {"Phase (degrees)"}, .link = magnitude.link};
     for (const std::size_t dof : dofs) {
       magnitude.series.push_back(
-          {dof_label(analysis, dof), frequencies, magnitudes(analysis, name, {all, dof})});
+          {analysis.label("dof", dof), frequencies, magnitudes(analysis, name, {all, dof})});
       phase.series.push_back(
-          {dof_label(analysis, dof), frequencies, phases(analysis, name, {all, dof})});
+          {analysis.label("dof", dof), frequencies, phases(analysis, name, {all, dof})});
     }
     section.add("FRF magnitude: " + in_words(name), std::move(magnitude));
     section.add("FRF phase: " + in_words(name), std::move(phase));
@@ -132,7 +117,7 @@ void draw_frf_of_cases(const std::vector<std::pair<std::string, View>>& cases, S
       curves.series.push_back(
           {label, view.values("frequency"), magnitudes(view, name, {all, dofs[0]})});
     }
-    section.add(fmt::format("FRF magnitude: {} of {}", in_words(name), dof_label(first, dofs[0])),
+    section.add(fmt::format("FRF magnitude: {} of {}", in_words(name), first.label("dof", dofs[0])),
                 std::move(curves));
   }
 }

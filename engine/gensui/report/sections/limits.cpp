@@ -1,5 +1,6 @@
 // The limits that a scenario sets on a time history.
 
+#include "gensui/report/charts.hpp"
 #include "gensui/report/sections/sections.hpp"
 #include "gensui/report/tables.hpp"
 
@@ -8,9 +9,7 @@ namespace {
 
 /// The array that a limit bounds.
 std::string bounded_by(const std::string& limit) {
-  if (limit == "acceleration") return "peak_floor_acceleration";
-  if (limit == "stroke") return "peak_device_stroke";
-  return limit == "drift_ratio" ? "peak_drift_ratio" : limit;
+  return limit == "acceleration" ? "peak_floor_acceleration" : limit;
 }
 
 Quantity quantity_of_limit(const View& analysis, const std::string& limit) {
@@ -90,6 +89,8 @@ ResultTable limits_over_cases(const View& analysis) {
 }
 
 Series limit_line(const View& analysis, const std::string& array) {
+  if (array == "peak_drift_ratio")
+    return profile_of(analysis, "allowed_drift_ratio", "limit", Style::limit);
   const Texts limits = limits_of(analysis);
   for (std::size_t i = 0; i < limits.size(); ++i) {
     if (bounded_by(limits[i]) != array) continue;
