@@ -4,6 +4,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_engine NB_SUPPRESS_WARNINGS bindings.cpp)
+target_compile_options(nanobind-static PRIVATE -w)  # its own sources
 target_link_libraries(_engine PRIVATE gensui_engine)
 
 if(SKBUILD)

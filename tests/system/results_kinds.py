@@ -156,7 +156,7 @@ SCENARIOS = {
         study={"grid": {"h": [0.01, 0.02, 0.05], "c": [1000, 5000, 20000, 40000]}},
     ),
     "ida": building(
-        analyses={"quake": history("$wave", stop_at_drift_ratio=0.03)},
+        analyses={"quake": history("$wave", stop_at_drift_ratio=0.02)},
         study={"grid": {"level": [0.5, 1, 1.5, 2, 3, 4], "wave": list("abc")}},
     ),
     "sample": building(

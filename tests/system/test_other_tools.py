@@ -37,7 +37,7 @@ def test_h5py_finds_units_and_a_scale_on_every_axis(kind):
     for datasets in contents(results_of(kind)).values():
         for dataset in datasets.values():
             assert {"units", "long_name"} <= set(dataset.attrs), dataset.name
-            if not dataset.is_scale:
+            if not h5py.h5ds.is_scale(dataset.id):
                 assert tuple(len(axis[0]) for axis in dataset.dims) == dataset.shape, dataset.name
 
 
@@ -131,7 +131,7 @@ def test_csv_files_of_a_study_and_of_a_spectrum(gensui):
     rows = read_csv(gensui.folder / "tables/spectrum_sa.csv")
     assert rows[0] == ["period (s)", "sa ratio 0.02 (m/s2)", "sa ratio 0.05 (m/s2)"]
     with h5py.File(results_of("no_structure")) as file:
-        assert (np.array(rows[1:], dtype=float)[:, 1:].T == file["spectrum/sa"][:]).all()
+        assert (file["spectrum/sa"][:] == np.array(rows[1:], dtype=float)[:, 1:].T).all()
     assert "'modes'" in gensui("export", results_of("grid"), "--analysis", "mods", code=2).stderr
 
 

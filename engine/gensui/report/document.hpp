@@ -104,6 +104,7 @@ struct Section {
   [[nodiscard]] bool empty() const { return facts.empty() && tables.empty() && figures.empty(); }
   /// How many rows of a table are worth reading.
   [[nodiscard]] std::size_t most_rows() const { return medium == Medium::terminal ? 20 : 60; }
+  [[nodiscard]] std::size_t most_modes() const { return medium == Medium::terminal ? 10 : 15; }
 };
 
 /// A governing result.

@@ -54,9 +54,9 @@ std::string tables_html(const Section& section) {
     facts += element("dt", "", escaped(fact.name));
     facts += element("dd", class_of(fact.value.tone), escaped(fact.value.text));
   }
-  std::string html = facts.empty() ? "" : element("dl", "facts", facts);
-  for (const ResultTable& table : section.tables) html += table_html(table);
-  return html;
+  std::string tables;
+  for (const ResultTable& table : section.tables) tables += table_html(table);
+  return (facts.empty() ? "" : element("dl", "facts", facts)) + element("div", "tables", tables);
 }
 
 std::string figures_html(const Section& section) {

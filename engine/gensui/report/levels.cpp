@@ -29,6 +29,11 @@ Numbers places_of_names(const View& cases, const std::string& parameter, Texts& 
 
 }  // namespace
 
+std::string parameter_label(const View& cases, const std::string& parameter) {
+  const std::string unit = Quantity::of("", cases.units(parameter)).unit;
+  return unit.empty() ? parameter : fmt::format("{} ({})", parameter, unit);
+}
+
 Levels::Levels(const View& cases, const std::string& parameter, std::size_t most) {
   Texts texts;
   const Numbers values = cases.holds_text(parameter) ? places_of_names(cases, parameter, texts)
@@ -38,9 +43,7 @@ Levels::Levels(const View& cases, const std::string& parameter, std::size_t most
     distinct.insert(values[i]);
   is_binned = distinct.size() > most;
 
-  const std::string units = cases.units(parameter);
-  const bool has_unit = !units.empty() && units != "1";
-  axis.label = has_unit ? fmt::format("{} ({})", parameter, units) : parameter;
+  axis.label = parameter_label(cases, parameter);
   if (texts.empty()) axis = spread_axis(axis.label, {distinct.begin(), distinct.end()});
 
   Numbers upper_ends(distinct.begin(), distinct.end());

@@ -11,6 +11,9 @@
 
 namespace gensui::report {
 
+/// Its name, and its unit if it has one.
+std::string parameter_label(const View& cases, const std::string& parameter);
+
 /// The values of one parameter or, where there are too many, equal ranges of them.
 struct Levels {
   /// At most `most` levels.

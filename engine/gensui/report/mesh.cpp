@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
 
 #include "gensui/report/tables.hpp"
 
@@ -62,8 +61,7 @@ Mesh::Mesh(const View& model)
 
 Translations::Translations(const Mesh& mesh, const Texts& dofs)
     : sources_(mesh.nodes.size(), {all, all, all}) {
-  std::unordered_map<std::string_view, std::size_t> nodes;
-  for (std::size_t i = 0; i < mesh.names.size(); ++i) nodes.emplace(mesh.names[i], i);
+  const auto nodes = indices_of(mesh.names);
   for (std::size_t i = 0; i < dofs.size(); ++i) {
     const std::string_view label = dofs[i];
     if (!label.ends_with(".x") && !label.ends_with(".y") && !label.ends_with(".z")) continue;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <cmath>
 
@@ -54,11 +53,6 @@ std::string capitalised(std::string text) {
 
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-bool is_rotational(std::string_view label) {
-  constexpr std::array endings{".rx", ".ry", ".rz", ".mx", ".my", ".mz"};
-  return std::ranges::any_of(endings, [&](const char* ending) { return label.ends_with(ending); });
 }
 
 std::string rotational_units(const View& view, const std::string& units) {

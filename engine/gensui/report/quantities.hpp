@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "gensui/report/view.hpp"
+#include "gensui/study/main_results.hpp"
 
 namespace gensui::report {
 
@@ -18,10 +19,7 @@ std::string capitalised(std::string text);
 /// "1 storey", "5 storeys".
 std::string counted(std::size_t count, std::string_view noun);
 
-/// True for a label such as "3.rz" or "beam1.i.mz", whose values are not in its array's units.
-bool is_rotational(std::string_view label);
-
-/// What `units` become at such a label: "m/s" is "rad/s" there, and "kN" is "kN m".
+/// What `units` become at a label such as "3.rz": "m/s" is "rad/s" there, and "kN" is "kN m".
 std::string rotational_units(const View& view, const std::string& units);
 
 struct Quantity {

@@ -15,6 +15,12 @@ struct Data {
   Texts texts;
 };
 
+/// NaN if there is no number.
+double largest_magnitude(const Numbers& values) {
+  const auto peak = index_of_peak(values);
+  return peak ? std::abs(values[*peak]) : NAN;
+}
+
 std::vector<Data> read_field(const View& view, const std::string& axis, const Field& field) {
   const Texts axes = view.axes(field.array);
   if (axes.empty() || axes[0] != axis) return {};
@@ -24,11 +30,12 @@ std::vector<Data> read_field(const View& view, const std::string& axis, const Fi
 
   std::vector<Data> columns;
   const Texts parts = axes.size() > 1 ? view.labels(axes[1]) : Texts{""};
+  const double negligible = 1e-9 * largest_magnitude(view.values(field.array));
   for (std::size_t i = 0; i < parts.size(); ++i) {
     Data data{quantity, view.values(field.array, {all, i})};
     if (parts.size() > 1) data.quantity.name += ' ' + parts[i];
-    const auto peak = index_of_peak(data.values);
-    if (peak && (data.values[*peak] != 0 || !field.hides_zero)) columns.push_back(std::move(data));
+    const double largest = largest_magnitude(data.values);
+    if (field.hides_zero ? largest > negligible : largest >= 0) columns.push_back(std::move(data));
   }
   return columns;
 }
@@ -137,11 +144,13 @@ ResultTable table_by(const View& view, const std::string& axis, const std::vecto
     table.columns.push_back(number_column(column.quantity, values));
     if (rows == Rows::top_down) mark_governing(table.columns.back(), values);
   }
-  if (chosen.size() < labels.size()) {
+  const std::size_t eligible =
+      labels.size() - (rows == Rows::largest ? std::ranges::count_if(labels, is_rotational) : 0);
+  if (chosen.size() < eligible) {
     const char* which = rows == Rows::first     ? "The first {} of {}."
                         : rows == Rows::largest ? "The largest {} of {}."
-                                                : "{} of {}, with those that govern.";
-    table.note = fmt::format(fmt::runtime(which), chosen.size(), labels.size());
+                                                : "{} of {}, with the largest of each column.";
+    table.note = fmt::format(fmt::runtime(which), chosen.size(), eligible);
   }
   return table;
 }

@@ -39,8 +39,9 @@ struct Field {
 /// Which rows to show, if there are too many, and in what order.
 enum class Rows : std::uint8_t {
   first,
-  top_down,  ///< storeys: evenly spaced, with every storey that governs a column
-  largest    ///< by the first field, without rotations and moments
+  roof_first,  ///< storeys: evenly spaced, with every storey that has the most in a column
+  top_down,    ///< likewise, with those that govern marked
+  largest      ///< by the first field, without rotations and moments
 };
 
 /// One row for each item of `axis`, and a column for each field that the group has. A field with

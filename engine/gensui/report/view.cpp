@@ -213,6 +213,12 @@ std::optional<std::size_t> index_of(const Texts& labels, std::string_view label)
   return static_cast<std::size_t>(found - labels.begin());
 }
 
+std::unordered_map<std::string_view, std::size_t> indices_of(const Texts& labels) {
+  std::unordered_map<std::string_view, std::size_t> indices;
+  for (std::size_t i = 0; i < labels.size(); ++i) indices.emplace(labels[i], i);
+  return indices;
+}
+
 Numbers scaled(Numbers values, double factor) {
   for (double& value : values) value *= factor;
   return values;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -95,6 +96,8 @@ class View {
 std::optional<std::size_t> index_of_peak(const Numbers& values);
 /// The index of `label`, if it is there.
 std::optional<std::size_t> index_of(const Texts& labels, std::string_view label);
+/// The index of every label, for many look-ups. It refers to `labels`.
+std::unordered_map<std::string_view, std::size_t> indices_of(const Texts& labels);
 Numbers scaled(Numbers values, double factor);
 /// The lines of an attribute that holds a list.
 Texts lines_of(const std::string& text);

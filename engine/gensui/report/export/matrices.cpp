@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "gensui/base/error.hpp"
 #include "gensui/base/json.hpp"
@@ -185,16 +184,18 @@ class MatrixExport {
   void write_ground() {
     const Texts equations = model_.labels("equation");
     const Texts dofs = model_.labels("dof");
+    const auto places = indices_of(dofs);
     const Texts directions = model_.labels("direction");
     Texts influences;
     Texts loads;
     for (std::size_t d = 0; d < directions.size(); ++d) {
       // An equation is either a dof or an unknown inside a member, which the ground does not move.
       const Numbers by_dof = model_.values("influence", {all, d});
-      std::unordered_map<std::string_view, double> by_label;
-      for (std::size_t i = 0; i < dofs.size(); ++i) by_label.emplace(dofs[i], by_dof.at(i));
+
       Numbers influence;
-      for (const std::string& equation : equations) influence.push_back(by_label[equation]);
+      for (const std::string& equation : equations) {
+        influence.push_back(places.contains(equation) ? by_dof.at(places.at(equation)) : 0);
+      }
       const std::string& name = directions[d];
       if (name != "x" && name != "y" && name != "z") continue;
       influences.push_back(

@@ -28,11 +28,16 @@ Numbers magnitudes(const View& analysis, const std::string& name, const Index& a
                   [](double real, double imag) { return std::hypot(real, imag); });
 }
 
-/// In degrees, from −180 to 180.
+/// In degrees, without the jumps of a whole turn.
 Numbers phases(const View& analysis, const std::string& name, const Index& at) {
-  return combined(analysis, name, at, [](double real, double imag) {
+  Numbers angles = combined(analysis, name, at, [](double real, double imag) {
     return std::atan2(imag, real) * 180 / std::numbers::pi;
   });
+  for (std::size_t i = 1; i < angles.size(); ++i) {
+    if (!std::isnan(angles[i - 1]))
+      angles[i] -= 360 * std::round((angles[i] - angles[i - 1]) / 360);
+  }
+  return angles;
 }
 
 /// The translation that moves the most at any frequency, then others down to a tenth of that.
@@ -83,6 +88,8 @@ void present_frf(const View& analysis, Section& section) {
   section.add("frequencies",
               fmt::format("{} from {} to {} Hz", frequencies.size(), rounded(frequencies.front()),
                           rounded(frequencies.back())));
+  const bool is_ground = analysis.units("absolute_acceleration_real") == "1";
+  section.add("response to", is_ground ? "a unit ground acceleration" : "the given forces");
   const double modes = analysis.value("modes_used");
   section.add("method", modes > 0 ? fmt::format("{} modes; estimated error {}", modes,
                                                 rounded(analysis.value("error_estimate")))

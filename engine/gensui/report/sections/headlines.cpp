@@ -32,7 +32,11 @@ void add_greatest(const std::vector<View>& analyses, const std::string& array,
   for (const View& analysis : analyses) {
     auto peak = governing_peak(analysis, array);
     if (!peak || peak->value == 0 || (greatest && greatest->value >= peak->value)) continue;
-    peak->place = fmt::format("{}, {}", analysis.path(), peak->place);
+    const Status status = analysis.group().status;
+    const bool is_partial = status != Status::complete && !analysis.child("summary");
+    peak->place =
+        fmt::format("{}{}, {}", analysis.path(),
+                    is_partial ? fmt::format(" ({})", to_string(status)) : "", peak->place);
     greatest = peak;
   }
   if (!greatest) return;
@@ -73,13 +77,17 @@ void add_first_mode(const View& audit, std::vector<Headline>& headlines) {
 
 std::vector<Headline> headlines_of(const View& root) {
   std::vector<Headline> headlines;
-  add_limits(root, headlines);
   if (const auto optimise = root.child("optimise")) {
     headlines.push_back({"Optimum",
                          {scalar_text(*optimise, "objective_optimum")},
                          fmt::format("{} design: {}", optimise->text_attribute("reference_design"),
                                      scalar_text(*optimise, "objective_reference"))});
+    return headlines;  // peaks over both designs would describe neither
   }
+  if (const auto cases = root.child("cases")) {
+    headlines.push_back({"Cases", {std::to_string(cases->size("case"))}, case_endings(*cases)});
+  }
+  add_limits(root, headlines);
   if (const auto audit = root.child("model/audit")) add_first_mode(*audit, headlines);
 
   // The peaks of an FRF are for a unit input, so they cannot be ranked with the others.

@@ -45,14 +45,17 @@ ResultTable limits_table(const std::vector<View>& histories) {
     const Texts limits = limits_of(history);
     for (std::size_t i = 0; i < limits.size(); ++i) {
       const Quantity quantity = quantity_of_limit(history, limits[i]);
-      const double passed = history.value("limit_passed", {i});
+      const double allowed = history.value("limit_allowed", {i});
+      const double demand = history.value("limit_demand", {i});
+      const Status status = history.group().status;
       add_row(table,
               {{history.path()},
                {quantity.name},
-               {quantity.text(history.value("limit_allowed", {i}))},
-               {quantity.text(history.value("limit_demand", {i}))},
+               {quantity.text(allowed)},
+               {quantity.text(demand)},
                {history.label("limit_governed_by", i)},
-               verdict(passed == 0, passed == 1 && history.group().status == Status::complete)});
+               verdict(demand > allowed || status == Status::collapsed,
+                       history.value("limit_passed", {i}) == 1 && status == Status::complete)});
     }
   }
   if (histories.size() == 1) table.columns.erase(table.columns.begin());

@@ -29,7 +29,7 @@ void draw_building(const View& model, Section& section) {
     section.add(
         capitalised(quantity.name) + " by storey",
         {from_zero(quantity.axis_label()), whole_axis("Storey"), {profile_of(model, array, "")}},
-        Width::third);
+        Width::half);
   }
 }
 
@@ -45,15 +45,6 @@ std::vector<Field> damping_parts(const View& audit) {
   });
   if (parts.size() == 1) parts.clear();
   return parts;
-}
-
-bool complex_modes_differ(const View& audit) {
-  const Numbers estimates = audit.values("damping_ratio");
-  const Numbers exact = audit.values("complex_damping_ratio");
-  for (std::size_t i = 0; i < std::min(exact.size(), estimates.size()); ++i) {
-    if (std::abs(exact[i] - estimates[i]) > 1e-5) return true;
-  }
-  return false;
 }
 
 void draw_damping(const View& audit, Section& section) {
@@ -104,7 +95,7 @@ void present_model(const View& group, Section& section) {
                        {{"storey_height", "height"},
                         {"storey_weight", "floor weight"},
                         {"storey_stiffness", "initial stiffness"}},
-                       Rows::top_down, section.most_rows()));
+                       Rows::roof_first, section.most_rows()));
   if (model.text_attribute("structure_type") == "building") {
     draw_building(model, section);
   } else if (const Mesh mesh(model); !mesh.members.empty()) {
@@ -124,11 +115,12 @@ void present_audit(const View& group, Section& section) {
                             {"target_ratio", "asked for"},
                             {"damping_ratio", "damping"}};
   std::ranges::move(damping_parts(audit), std::back_inserter(fields));
-  if (section.medium == Medium::page || complex_modes_differ(audit)) {
+  if (section.medium == Medium::page ||
+      ratios_differ(audit, "damping_ratio", "complex_damping_ratio")) {
     fields.push_back({"complex_damping_ratio", "complex mode"});
   }
   section.add("not checked", audit.text_attribute("not_checked"));
-  section.add(table_by(audit, "mode", fields, Rows::first, section.most_rows() / 2));
+  section.add(table_by(audit, "mode", fields, Rows::first, section.most_modes()));
   if (section.medium == Medium::page) draw_damping(audit, section);
 }
 

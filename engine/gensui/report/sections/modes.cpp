@@ -26,17 +26,13 @@ Series shape_curve(const View& analysis, const View& model, const std::string& a
   const Numbers shape = analysis.values(array, {mode});
   Series series{.label = mode_label(analysis, mode), .style = Style::marked};
   const Texts dofs = analysis.labels("dof");
-  Texts floors = model.labels("storey_dof");
-  if (floors.empty()) {
-    floors = dofs;
-  } else {
-    floors.insert(floors.begin(), index_of(dofs, "0.x") ? "0.x" : "");
-  }
-  const double first = model.has("storey_dof") ? 0 : 1;
-  for (std::size_t i = 0; i < floors.size(); ++i) {
-    const auto dof = first == 0 ? index_of(dofs, floors[i]) : i;
-    series.x.push_back(dof ? shape.at(*dof) : 0);
-    series.y.push_back(first + static_cast<double>(i));
+  const auto places = indices_of(dofs);
+  const bool has_floors = model.has("storey_dof");
+  Texts shown = has_floors ? model.labels("storey_dof") : dofs;
+  if (has_floors) shown.insert(shown.begin(), "0.x");  // a dof only if the base can sway
+  for (std::size_t i = 0; i < shown.size(); ++i) {
+    series.x.push_back(places.contains(shown[i]) ? shape.at(places.at(shown[i])) : 0);
+    series.y.push_back(static_cast<double>(has_floors ? i : i + 1));
   }
   const auto peak = index_of_peak(series.x);
   if (peak && series.x[*peak] != 0) series.x = scaled(series.x, 1 / series.x[*peak]);
@@ -92,6 +88,15 @@ std::string checks_text(const View& analysis) {
 
 }  // namespace
 
+bool ratios_differ(const View& modes, const char* one, const char* other) {
+  const Numbers first = modes.values(one);
+  const Numbers second = modes.values(other);
+  for (std::size_t i = 0; i < std::min(first.size(), second.size()); ++i) {
+    if (std::abs(first[i] - second[i]) > 1e-5) return true;
+  }
+  return false;
+}
+
 void present_modal(const View& analysis, Section& section) {
   const std::size_t modes = analysis.size("period");
   section.subtitle = counted(modes, "undamped mode");
@@ -100,7 +105,7 @@ void present_modal(const View& analysis, Section& section) {
 
   // The terminal has just shown the modes of the audit.
   const auto audit = analysis.root().child("model/audit");
-  const std::size_t most = section.most_rows() / 2;
+  const std::size_t most = section.most_modes();
   if (section.medium == Medium::page || !audit || audit->size("period") < std::min(modes, most)) {
     section.add(table_by(analysis, "mode",
                          {{"period"},
@@ -127,9 +132,15 @@ void present_complex_modal(const View& analysis, Section& section) {
                         {"omega"},
                         {"damping_ratio", "damping"},
                         {"diagonal_damping_ratio", "diagonal estimate"}},
-                       Rows::first, section.most_rows() / 2));
+                       Rows::first, section.most_modes()));
   if (section.medium == Medium::terminal) return;
 
+  // With classical damping, the figures would repeat those of the undamped modes.
+  const std::vector<View> others = analysis.root().analyses();
+  const auto is_modal = [](const View& other) { return other.group().type == "modal"; };
+  if (!ratios_differ(analysis, "damping_ratio", "diagonal_damping_ratio") &&
+      std::ranges::any_of(others, is_modal))
+    return;
   Numbers frequencies = analysis.values("period");
   for (double& value : frequencies) value = 1 / value;
   section.add(

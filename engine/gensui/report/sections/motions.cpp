@@ -121,7 +121,9 @@ constexpr std::array<std::pair<const char*, const char*>, 4> spectra{
 }  // namespace
 
 void present_motions(const View& group, Section& section) {
-  const std::vector<View> motions = group.children();
+  std::vector<View> motions = group.children();
+  std::erase_if(motions,
+                [](const View& motion) { return range_text(motion, "pga") == rounded(NAN); });
   if (motions.empty()) return;
   section.add(motion_table(motions, section));
   if (section.medium == Medium::terminal) return;

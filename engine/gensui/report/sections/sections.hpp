@@ -29,6 +29,9 @@ void present_pushover(const View& analysis, Section& section);
 void present_random_vibration(const View& analysis, Section& section);
 void present_spectrum_analysis(const View& analysis, Section& section);
 
+/// True if two arrays of damping ratios differ in the digits that a table shows.
+bool ratios_differ(const View& modes, const char* one, const char* other);
+
 /// The magnitude of the FRF of several cases, each with its label.
 void draw_frf_of_cases(const std::vector<std::pair<std::string, View>>& cases, Section& section);
 
@@ -52,6 +55,8 @@ std::vector<Section> study_sections(const View& root, Medium medium);
 void draw_study(const View& analysis, const Texts& quantities, Section& section);
 /// The place of case `number` along the `case` axis.
 std::optional<std::size_t> index_of_case(const View& root, double number);
+/// "37 complete, 23 collapsed".
+std::string case_endings(const View& cases);
 /// "h=0.02, motion=kobe".
 std::string case_parameters(const View& root, std::size_t index);
 

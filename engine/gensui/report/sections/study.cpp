@@ -8,6 +8,7 @@
 
 #include "gensui/base/text.hpp"
 #include "gensui/report/charts.hpp"
+#include "gensui/report/levels.hpp"
 #include "gensui/report/sections/sections.hpp"
 #include "gensui/report/tables.hpp"
 
@@ -35,14 +36,9 @@ Texts main_quantities(const View& analysis) {
 Section overview(const View& root, Medium medium) {
   const View cases = root.named("cases");
   Section section{medium, "Study"};
-  Texts endings;
-  for (const char* status : {"complete", "collapsed", "failed", "interrupted"}) {
-    const double count = cases.number_attribute(status);
-    if (count > 0) endings.push_back(fmt::format("{:.0f} {}", count, status));
-  }
   const bool has_gaps =
       cases.number_attribute("failed") + cases.number_attribute("interrupted") > 0;
-  section.add("cases", join(endings, ", "), has_gaps ? Tone::fail : Tone::plain);
+  section.add("cases", case_endings(cases), has_gaps ? Tone::fail : Tone::plain);
   Texts names = parameters_of(root);
   const Texts sizes = lines_of(cases.text_attribute("grid_sizes"));
   const Texts grid = lines_of(cases.text_attribute("grid_parameters"));
@@ -118,8 +114,8 @@ std::vector<Column> set_columns(const View& over_motions, const Index& sets) {
   std::vector<Column> columns;
   for (const std::string& name : root.child("optimise") ? Texts{"design"} : parameters_of(root)) {
     if (name == cases.text_attribute("motion_parameter")) continue;
-    Column& column =
-        columns.emplace_back(Column{.heading = name, .is_text = cases.holds_text(name)});
+    Column& column = columns.emplace_back(
+        Column{.heading = parameter_label(cases, name), .is_text = cases.holds_text(name)});
     for (const std::size_t set : sets) {
       const auto index = index_of_case(root, over_motions.value("first_case", {set}));
       column.cells.push_back({index ? parameter_text(cases, name, *index) : "-"});
@@ -165,7 +161,8 @@ Section results_section(const View& analysis, Medium medium) {
   }
   if (const auto over_motions = analysis.child("over_motions")) {
     for (std::size_t i = 0; i < std::min<std::size_t>(quantities.size(), 2); ++i) {
-      section.add(motion_table(*over_motions, quantities[i], section.most_rows() / 2));
+      section.add(motion_table(*over_motions, quantities[i],
+                               medium == Medium::page ? section.most_rows() : 12));
     }
   }
   section.add(limits_over_cases(analysis));
@@ -224,12 +221,17 @@ Section optimisation_section(const View& optimise, Medium medium) {
   section.add("search", fmt::format("{}; {}", counted(optimise.size("evaluation"), "evaluation"),
                                     optimise.text_attribute("stopped_because")));
   section.add("optimum scenario", optimise.text_attribute("scenario_file"));
-  section.add({"",
-               {text_column("parameter", optimise.labels("parameter")),
-                mixed_column("optimum", optimise.values("optimum")),
-                mixed_column(reference, optimise.values("reference")),
-                mixed_column("least", optimise.values("least")),
-                mixed_column("most", optimise.values("most"))}});
+  Texts names = optimise.labels("parameter");
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::string unit = Quantity::of("", optimise.label("unit", i)).unit;
+    if (!unit.empty()) names[i] += fmt::format(" ({})", unit);
+  }
+  section.add(
+      {"",
+       {text_column("parameter", names), mixed_column("optimum", optimise.values("optimum")),
+        mixed_column(reference, optimise.values("reference")),
+        mixed_column("least", optimise.values("least")),
+        mixed_column("most", optimise.values("most"))}});
   if (medium == Medium::page) draw_optimisation(optimise, section);
   return section;
 }
@@ -249,6 +251,15 @@ std::optional<std::size_t> index_of_case(const View& root, double number) {
     }
   }
   return cases.value("case", {low}) == number ? std::optional(low) : std::nullopt;
+}
+
+std::string case_endings(const View& cases) {
+  Texts endings;
+  for (const char* status : {"complete", "collapsed", "failed", "interrupted"}) {
+    const double count = cases.number_attribute(status);
+    if (count > 0) endings.push_back(fmt::format("{:.0f} {}", count, status));
+  }
+  return join(endings, ", ");
 }
 
 std::string case_parameters(const View& root, std::size_t index) {
@@ -271,7 +282,7 @@ std::vector<Section> study_sections(const View& root, Medium medium) {
                                          : overview(root, medium)};
   for (const View& analysis : root.analyses()) {
     sections.push_back(results_section(analysis, medium));
-    if (medium == Medium::page) sections.push_back(governing_section(analysis));
+    if (medium == Medium::page && !optimise) sections.push_back(governing_section(analysis));
   }
   return sections;
 }

@@ -99,7 +99,7 @@ class StudyFigures {
     return cases;
   }
 
-  /// Over the height: each case if they are few, else means over the motions or the bounds of all.
+  /// Over the height: each design's mean, each case if they are few, or else the bounds of all.
   void draw_profiles(const Result& result) {
     const auto envelope = analysis_.child("envelope");
     if (!envelope || envelope->axes(result.array) != Texts{"storey"}) return;
@@ -109,14 +109,14 @@ class StudyFigures {
                                analysis_.values("storey"), Style::marked});
     };
     const auto over_motions = analysis_.child("over_motions");
-    if (cases_.size("case") <= most_curves) {
-      for (const auto& [label, view] : some_cases()) add(label, view.values(result.array));
-    } else if (root_.child("optimise") && over_motions) {
+    if (root_.child("optimise") && over_motions) {
       for (std::size_t set = 0; set < over_motions->size("set"); ++set) {
         const auto index = index_of_case(root_, over_motions->value("first_case", {set}));
         add(cases_.label("design", index.value_or(0)) + ", mean",
             over_motions->values(result.array + "_mean", {set}));
       }
+    } else if (cases_.size("case") <= most_curves) {
+      for (const auto& [label, view] : some_cases()) add(label, view.values(result.array));
     } else {
       add("greatest", envelope->values(result.array));
       add("least", envelope->values(result.array + "_least"));
@@ -248,6 +248,7 @@ class StudyFigures {
             {label, across.positions, along(results_[0].array, *statistic), style});
     }
     const bool is_ida = differ_in_intensity(sets.front().first_case, sets.back().first_case);
+    curves.x.has_zero = is_ida;
     if (is_ida) turn_on_its_side(curves);
     std::string note = levels_.size() > 2 ? "The other parameters are as in the first case. " : "";
     if (!collapse_note_.empty()) note += "A percentile ends where it reaches the collapsed cases.";

@@ -61,10 +61,11 @@ std::vector<Place> governing(const View& analysis, const std::string& history,
                              const std::string& ranking, std::size_t most) {
   if (analysis.axes(history).size() != 2 || !analysis.has(ranking)) return {};
   const Texts stored = analysis.labels(analysis.axes(history)[1]);
+  const auto columns = indices_of(stored);
   const Texts ranked = analysis.labels(analysis.axes(ranking).at(0));
   std::vector<Place> places;
   for (const std::size_t i : largest_first(translational_magnitudes(analysis, ranking), all)) {
-    if (const auto column = index_of(stored, ranked[i])) places.push_back({*column, ranked[i]});
+    if (columns.contains(ranked[i])) places.push_back({columns.at(ranked[i]), ranked[i]});
     if (places.size() == most) break;
   }
   return places;
@@ -73,12 +74,13 @@ std::vector<Place> governing(const View& analysis, const std::string& history,
 void draw_history(const View& analysis, const std::string& history, const std::string& ranking,
                   const std::string& caption, Section& section) {
   for (const Place& place : governing(analysis, history, ranking, 1)) {
-    section.add(caption + place.label,
-                {axis_of(analysis, "time"),
-                 axis_of(analysis, history),
-                 {series_of(analysis, "", "time", {}, history, {all, place.column})},
-                 analysis.path()},
-                Width::full);
+    section.add(
+        caption + place.label,
+        {axis_of(analysis, "time"),
+         {Quantity::of(column_heading(in_words(history)), analysis.units(history)).axis_label()},
+         {series_of(analysis, "", "time", {}, history, {all, place.column})},
+         analysis.path()},
+        Width::full);
   }
 }
 

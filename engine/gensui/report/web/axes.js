@@ -97,10 +97,11 @@ function axisOptions(axis, scale) {
     gap: 3,
     space: scale === "x" ? Math.max(56, 7 * longest(axis.names) + 8) : 26,
     grid: { stroke: GRID, width: 1 },
+    border: { show: true, stroke: "#aab3bd", width: 1 },
     ticks: { stroke: GRID, width: 1, size: 4 },
     filter: (_plot, ticks) => ticks,
     values: (_plot, ticks) => ticks.map((tick) => formatPosition(axis, tick)),
-    size: (_plot, texts) => (scale === "x" ? 24 : Math.max(44, 7 * longest(texts ?? []) + 12)),
+    size: (_plot, texts) => (scale === "x" ? 24 : Math.max(48, 7 * longest(texts ?? []) + 12)),
   };
   if (axis.log) return { ...options, splits: (_plot, _axis, low, high) => logTicks(low, high) };
   return axis.whole || axis.names.length ? { ...options, incrs: WHOLE_STEPS } : options;
