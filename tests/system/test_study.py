@@ -128,7 +128,7 @@ def test_every_kind_of_analysis_equals_its_single_run(gensui):
     for name in scenario["analyses"]:
         assert "summary" in study[name]
         for key, array in study[name].items():
-            if getattr(array, "dtype", None) != float or "CLASS" in array.attrs:
+            if isinstance(array, h5py.Group) or array.dtype.hasobject or "CLASS" in array.attrs:
                 continue
             expected = alone[name][key][()]
             unpadded = array[(3, *map(slice, expected.shape))]

@@ -70,4 +70,11 @@ Id text_type() {
   return type;
 }
 
+Id transfer_list() {
+  constexpr std::size_t buffer_bytes = std::size_t{1} << 14U;
+  Id list(H5Pcreate(H5P_DATASET_XFER));
+  check(H5Pset_buffer(list, buffer_bytes, nullptr, nullptr));
+  return list;
+}
+
 }  // namespace gensui::hdf5

@@ -68,5 +68,7 @@ Id make_space(const Extents& extents);
 Id select_block(hid_t dataset, const Extents& start, const Extents& count);
 /// UTF-8 of any length.
 Id text_type();
+/// A transfer list with a small buffer: the default clears a megabyte for each array of text.
+Id transfer_list();
 
 }  // namespace gensui::hdf5

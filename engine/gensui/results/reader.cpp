@@ -299,7 +299,8 @@ std::vector<std::string> ResultsReader::labels(const std::string& path,
     const auto block = implementation_->select(path, true, {start.begin(), start.end()},
                                                {count.begin(), count.end()});
     return read_texts(Id(H5Dget_type(block.dataset)), block.size, [&](hid_t type, void* buffer) {
-      check(H5Dread(block.dataset, type, block.in_memory, block.in_file, H5P_DEFAULT, buffer));
+      check(H5Dread(block.dataset, type, block.in_memory, block.in_file, hdf5::transfer_list(),
+                    buffer));
     });
   });
 }

@@ -75,6 +75,7 @@ class ResultsWriter::Implementation {
       // Without a chunk cache, blocks go from the caller's memory straight to the file.
       check(H5Pset_cache(access, 0, 0, 0, 0));
       text_ = hdf5::text_type();
+      transfer_ = hdf5::transfer_list();
       links_ = Id(H5Pcreate(H5P_LINK_CREATE));
       check(H5Pset_char_encoding(links_, H5T_CSET_UTF8));
       file_ = Id(H5Fcreate(name_.c_str(), H5F_ACC_TRUNC, creation_list(H5P_FILE_CREATE), access));
@@ -190,10 +191,10 @@ class ResultsWriter::Implementation {
     return {hdf5::select_block(dataset, start, count), hdf5::make_space(count)};
   }
 
-  static void put(hid_t dataset, hid_t type, hsize_t first, hsize_t size, const void* data) {
+  void put(hid_t dataset, hid_t type, hsize_t first, hsize_t size, const void* data) const {
     if (size == 0) return;
     const auto [in_file, in_memory] = select_rows(dataset, first, size);
-    check(H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, data));
+    check(H5Dwrite(dataset, type, in_memory, in_file, transfer_, data));
   }
 
   void close(Status status, const std::string& reason) {
@@ -238,10 +239,9 @@ class ResultsWriter::Implementation {
       throw hdf5::Error(fmt::format("the array '{}' does not have the size of its axes", name));
     }
     if (size == 0) return;
-    check(
-        labels.empty()
-            ? H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data())
-            : H5Dwrite(dataset, text_, H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers_to(labels).data()));
+    check(labels.empty()
+              ? H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data())
+              : H5Dwrite(dataset, text_, H5S_ALL, H5S_ALL, transfer_, pointers_to(labels).data()));
   }
 
   static void set(hid_t object, const std::string& name, hid_t type, const Extents& extents,
@@ -269,6 +269,7 @@ class ResultsWriter::Implementation {
   std::string name_;
   hdf5::FileDriver driver_;
   Id text_;
+  Id transfer_;
   Id links_;
   Id file_;
   std::map<std::string, Id> groups_;
@@ -321,16 +322,16 @@ void ResultsWriter::set_rows(const std::string& dataset, std::size_t rows) {
 void ResultsWriter::put_rows(const std::string& dataset, std::size_t first,
                              std::span<const double> values) {
   implementation_->guarded([&] {
-    Implementation::put(implementation_->dataset(dataset), H5T_NATIVE_DOUBLE, first, values.size(),
-                        values.data());
+    implementation_->put(implementation_->dataset(dataset), H5T_NATIVE_DOUBLE, first, values.size(),
+                         values.data());
   });
 }
 
 void ResultsWriter::put_rows(const std::string& dataset, std::size_t first,
                              std::span<const std::string> labels) {
   implementation_->guarded([&] {
-    Implementation::put(implementation_->dataset(dataset), implementation_->text(), first,
-                        labels.size(), pointers_to(labels).data());
+    implementation_->put(implementation_->dataset(dataset), implementation_->text(), first,
+                         labels.size(), pointers_to(labels).data());
   });
 }
 
@@ -357,8 +358,8 @@ void ResultsWriter::embed(const std::string& path, const std::string& name,
   for (std::uint64_t position = 0; position < size; position += block.size()) {
     const std::size_t count = source.read(position, block.data(), block.size());
     implementation_->guarded([&] {
-      Implementation::put(implementation_->dataset(child_path(path, name)), H5T_NATIVE_UCHAR,
-                          position, count, block.data());
+      implementation_->put(implementation_->dataset(child_path(path, name)), H5T_NATIVE_UCHAR,
+                           position, count, block.data());
     });
   }
 }
