@@ -17,26 +17,41 @@ struct Maxwell {
   };
   template <class R>
   using State = SeriesState<R>;
+  template <class R>
+  struct Step {
+    SeriesStep<R> series;
+    R core_share;  ///< ∂force/∂load
+  };
+
+  template <class R>
+  GENSUI_INLINE static Step<R> begin_step(const Parameters<R>& p, const State<R>& committed, const R& dt) {
+    const SeriesStep<R> series = series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), dt);
+    return {series, R(1.0) / (R(1.0) + series.weight * p.core_compliance)};
+  }
+
+  template <class R>
+  GENSUI_INLINE static Response<R> end_step(const Parameters<R>& p, const Step<R>& step, const State<R>& committed,
+                                           State<R>& trial, const Strain<R>& strain) {
+    const R load = step.series.load(p.stiffness, committed, strain);
+    R share = step.core_share;
+    R force = share * load;
+    const auto is_outside = both(is_curved(p), magnitude(force) > p.core_force);
+    if (any(is_outside)) {
+      // In units of the force at the core's edge.
+      const R size = magnitude(load) / p.core_force;
+      const R guess = maximum(magnitude(committed.force) / p.core_force, R(1.0));
+      const R m = R(1.0) / p.exponent;
+      const R f = solve(is_outside, step.series.weight * p.core_compliance, m, size, guess);
+      force = select(is_outside, with_sign(f * p.core_force, load), force);
+      share = select(is_outside, f / (f + m * maximum(size - f, R(0.0))), share);
+    }
+    return step.series.end(p.stiffness, force, share, strain, trial);
+  }
 
   template <class R>
   GENSUI_INLINE static Response<R> respond(const Parameters<R>& p, const State<R>& committed,
                                            State<R>& trial, const Strain<R>& strain) {
-    const R one(1.0);
-    const SeriesStep<R> step =
-        series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), strain);
-    const R drag = step.weight * p.core_compliance;
-    R share = one / (one + drag);
-    R force = share * step.load;
-    const auto is_outside = both(is_curved(p), magnitude(force) > p.core_force);
-    if (any(is_outside)) {
-      const R load = magnitude(step.load) / p.core_force;
-      const R guess = maximum(magnitude(committed.force) / p.core_force, one);
-      const R m = one / p.exponent;
-      const R f = solve(is_outside, drag, m, load, guess);
-      force = select(is_outside, with_sign(f * p.core_force, step.load), force);
-      share = select(is_outside, f / (f + m * maximum(load - f, R(0.0))), share);
-    }
-    return end_series_step(p.stiffness, step, force, share, strain, trial);
+    return end_step(p, begin_step(p, committed, strain.dt), committed, trial, strain);
   }
 
   static double stored_energy(const Parameters<double>& p, const State<double>& /*state*/,

@@ -23,19 +23,35 @@ struct OilDamper {
   };
   template <class R>
   using State = SeriesState<R>;
+  template <class R>
+  struct Step {
+    SeriesStep<R> series;
+    R shut_share, open_share;  ///< ∂force/∂load
+    R relief_load;
+  };
+
+  template <class R>
+  GENSUI_INLINE static Step<R> begin_step(const Parameters<R>& p, const State<R>& committed, const R& dt) {
+    const SeriesStep<R> series = series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), dt);
+    const R one(1.0);
+    const R shut = one + series.weight * p.compliance;
+    return {series, one / shut, one / (one + series.weight * p.open_compliance), p.relief_force * shut};
+  }
+
+  template <class R>
+  GENSUI_INLINE static Response<R> end_step(const Parameters<R>& p, const Step<R>& step, const State<R>& committed,
+                                           State<R>& trial, const Strain<R>& strain) {
+    const R load = step.series.load(p.stiffness, committed, strain);
+    const R excess = magnitude(load) - step.relief_load;
+    const auto is_open = excess > R(0.0);
+    const R force = select(is_open, with_sign(p.relief_force + step.open_share * excess, load), step.shut_share * load);
+    return step.series.end(p.stiffness, force, select(is_open, step.open_share, step.shut_share), strain, trial);
+  }
 
   template <class R>
   GENSUI_INLINE static Response<R> respond(const Parameters<R>& p, const State<R>& committed,
                                            State<R>& trial, const Strain<R>& strain) {
-    const SeriesStep<R> step =
-        series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), strain);
-    const R load = magnitude(step.load);
-    const R excess = load - p.relief_force * (R(1.0) + step.weight * p.compliance);
-    const auto is_open = excess > R(0.0);
-    const R share =
-        R(1.0) / (R(1.0) + step.weight * select(is_open, p.open_compliance, p.compliance));
-    const R force = select(is_open, p.relief_force + share * excess, share * load);
-    return end_series_step(p.stiffness, step, with_sign(force, step.load), share, strain, trial);
+    return end_step(p, begin_step(p, committed, strain.dt), committed, trial, strain);
   }
 
   static double stored_energy(const Parameters<double>& p, const State<double>& /*state*/,

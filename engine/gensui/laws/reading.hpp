@@ -9,6 +9,10 @@
 //   static double stored_energy(const Parameters<double>&, const State<double>&, double force);
 //
 // and, if it is a spring and a dashpot in series, force_rate(parameters, force, velocity).
+// It may also offer respond() in two halves, so that a solver does the first once a step:
+//
+//   Step<R> begin_step(parameters, committed, dt);
+//   Response<R> end_step(parameters, step, committed, trial, strain);
 
 #include <optional>
 #include <vector>

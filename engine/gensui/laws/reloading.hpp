@@ -29,20 +29,17 @@ struct Reloading {
   template <class R>
   GENSUI_INLINE static Response<R> respond(const Parameters<R>& p, const State<R>& committed,
                                            State<R>& trial, const Strain<R>& strain) {
-    State<R> s = committed;
-    Place<R> at = place(s, strain.deformation);
-    if (any(one_of(at.x > s.loading_end, at.force <= R(0.0)))) {
-      leave_rest(p, s);
-      cross_zero(p, s, place(s, strain.deformation));
-      const R x = direction(s) * strain.deformation;
-      if constexpr (is_takeda) pass_inner_peak(p, s, x);
-      follow_skeleton(p, s, x);
-      at = place(s, strain.deformation);
+    const Place<R> at = place(committed, strain.deformation);
+    if (!any(one_of(at.x > committed.loading_end, at.force <= R(0.0)))) {
+      return arrive(committed, at, trial);
     }
-    s.turn_force = select(at.x > s.turn, at.force, s.turn_force);
-    s.turn = maximum(at.x, s.turn);
-    trial = s;
-    return {direction(s) * at.force, at.slope, R(0.0)};
+    State<R> s = committed;
+    leave_rest(p, s);
+    cross_zero(p, s, place(s, strain.deformation));
+    const R x = direction(s) * strain.deformation;
+    if constexpr (is_takeda) pass_inner_peak(p, s, x);
+    follow_skeleton(p, s, x);
+    return arrive(s, place(s, strain.deformation), trial);
   }
 
   static double stored_energy(const Parameters<double>& /*p*/, const State<double>& state,
@@ -70,6 +67,14 @@ struct Reloading {
     const R x = direction(s) * deformation;
     const R slope = select(x < s.turn, s.unloading_stiffness, s.loading_stiffness);
     return {x, s.turn_force + slope * (x - s.turn), slope};
+  }
+
+  template <class R>
+  GENSUI_INLINE static Response<R> arrive(const State<R>& s, const Place<R>& at, State<R>& trial) {
+    trial = {s.signed_peak, maximum(at.x, s.turn), select(at.x > s.turn, at.force, s.turn_force),
+             s.unloading_stiffness, s.loading_stiffness, s.loading_end, s.other_peak, s.other_turn,
+             s.other_turn_force, s.other_unloading_stiffness};
+    return {direction(s) * at.force, at.slope, R(0.0)};
   }
 
   /// The first peaks are the crack points.

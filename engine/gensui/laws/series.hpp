@@ -22,40 +22,39 @@ struct DashpotFlow {
   R settled_force;  ///< the force at which it would move at v₀
 };
 
-/// The equation F₁ + weight·w(F₁) = load.
+/// The equation F₁ + weight·w(F₁) = load, where load = carried + k·(Δd + lead·v₁).
 template <class R>
 struct SeriesStep {
-  R load, weight;
-  R lead;  ///< ∂load/∂v over ∂load/∂d
+  R carried, lead, weight;
+
+  GENSUI_INLINE R load(const R& stiffness, const SeriesState<R>& start,
+                       const Strain<R>& strain) const {
+    return carried + stiffness * (strain.deformation - start.deformation + lead * strain.velocity);
+  }
+
+  /// Ends the step at `force`, where `share` is ∂F₁/∂load.
+  GENSUI_INLINE Response<R> end(const R& stiffness, const R& force, const R& share,
+                                const Strain<R>& strain, SeriesState<R>& trial) const {
+    trial = {force, strain.deformation, strain.velocity};
+    const R tangent = stiffness * share;
+    return {force, tangent, tangent * lead};
+  }
 };
 
 template <class R>
 GENSUI_INLINE SeriesStep<R> series_step(const R& stiffness, const SeriesState<R>& start,
-                                        const DashpotFlow<R>& flow, const Strain<R>& strain) {
+                                        const DashpotFlow<R>& flow, const R& dt) {
   const R half(0.5);
-  const R impulse = stiffness * strain.dt;
+  const R impulse = stiffness * dt;
   // With x = dt / relaxation time, a step damps an error by 1 / (1 + x + x²/2 + x³/6).
   const R x = impulse * flow.compliance;
   const R old_share = (R(3.0) + x) / (R(6.0) + x * (R(3.0) + x));
-  const R theta = R(1.0) - old_share;
   // The old rate may carry the force up to its settled value, but not past it.
-  const R room = magnitude(flow.settled_force - start.force);
-  const R carried = impulse * old_share * (start.velocity - flow.velocity);
-  const R lead = (theta - half) * strain.dt;
-  const R stretch = strain.deformation - start.deformation + lead * strain.velocity -
-                    half * strain.dt * start.velocity;
-  return {start.force + with_sign(minimum(magnitude(carried), room), carried) + stiffness * stretch,
-          impulse * theta, lead};
-}
-
-/// Ends the step at `force`, where `share` is ∂F₁/∂load.
-template <class R>
-GENSUI_INLINE Response<R> end_series_step(const R& stiffness, const SeriesStep<R>& step,
-                                          const R& force, const R& share, const Strain<R>& strain,
-                                          SeriesState<R>& trial) {
-  trial = {force, strain.deformation, strain.velocity};
-  const R tangent = stiffness * share;
-  return {force, tangent, tangent * step.lead};
+  const R room = flow.settled_force - start.force;
+  const R gain = minimum(impulse * magnitude(start.velocity - flow.velocity) * old_share,
+                         magnitude(room));
+  return {start.force - half * impulse * start.velocity + with_sign(gain, room),
+          (half - old_share) * dt, impulse * (R(1.0) - old_share)};
 }
 
 }  // namespace gensui
