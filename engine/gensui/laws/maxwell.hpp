@@ -24,14 +24,17 @@ struct Maxwell {
   };
 
   template <class R>
-  GENSUI_INLINE static Step<R> begin_step(const Parameters<R>& p, const State<R>& committed, const R& dt) {
-    const SeriesStep<R> series = series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), dt);
+  GENSUI_INLINE static Step<R> begin_step(const Parameters<R>& p, const State<R>& committed,
+                                          const R& dt) {
+    SeriesStep<R> series =
+        series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), dt);
     return {series, R(1.0) / (R(1.0) + series.weight * p.core_compliance)};
   }
 
   template <class R>
-  GENSUI_INLINE static Response<R> end_step(const Parameters<R>& p, const Step<R>& step, const State<R>& committed,
-                                           State<R>& trial, const Strain<R>& strain) {
+  GENSUI_INLINE static Response<R> end_step(const Parameters<R>& p, const Step<R>& step,
+                                            const State<R>& committed, State<R>& trial,
+                                            const Strain<R>& strain) {
     const R load = step.series.load(p.stiffness, committed, strain);
     R share = step.core_share;
     R force = share * load;

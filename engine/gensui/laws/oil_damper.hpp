@@ -31,21 +31,27 @@ struct OilDamper {
   };
 
   template <class R>
-  GENSUI_INLINE static Step<R> begin_step(const Parameters<R>& p, const State<R>& committed, const R& dt) {
-    const SeriesStep<R> series = series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), dt);
+  GENSUI_INLINE static Step<R> begin_step(const Parameters<R>& p, const State<R>& committed,
+                                          const R& dt) {
+    SeriesStep<R> series =
+        series_step(p.stiffness, committed, flow(p, committed.force, committed.velocity), dt);
     const R one(1.0);
     const R shut = one + series.weight * p.compliance;
-    return {series, one / shut, one / (one + series.weight * p.open_compliance), p.relief_force * shut};
+    return {series, one / shut, one / (one + series.weight * p.open_compliance),
+            p.relief_force * shut};
   }
 
   template <class R>
-  GENSUI_INLINE static Response<R> end_step(const Parameters<R>& p, const Step<R>& step, const State<R>& committed,
-                                           State<R>& trial, const Strain<R>& strain) {
+  GENSUI_INLINE static Response<R> end_step(const Parameters<R>& p, const Step<R>& step,
+                                            const State<R>& committed, State<R>& trial,
+                                            const Strain<R>& strain) {
     const R load = step.series.load(p.stiffness, committed, strain);
     const R excess = magnitude(load) - step.relief_load;
     const auto is_open = excess > R(0.0);
-    const R force = select(is_open, with_sign(p.relief_force + step.open_share * excess, load), step.shut_share * load);
-    return step.series.end(p.stiffness, force, select(is_open, step.open_share, step.shut_share), strain, trial);
+    const R force = select(is_open, with_sign(p.relief_force + step.open_share * excess, load),
+                           step.shut_share * load);
+    return step.series.end(p.stiffness, force, select(is_open, step.open_share, step.shut_share),
+                           strain, trial);
   }
 
   template <class R>

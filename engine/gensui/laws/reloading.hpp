@@ -29,7 +29,7 @@ struct Reloading {
   template <class R>
   GENSUI_INLINE static Response<R> respond(const Parameters<R>& p, const State<R>& committed,
                                            State<R>& trial, const Strain<R>& strain) {
-    const Place<R> at = place(committed, strain.deformation);
+    Place<R> at = place(committed, strain.deformation);
     if (!any(one_of(at.x > committed.loading_end, at.force <= R(0.0)))) {
       return arrive(committed, at, trial);
     }
@@ -71,9 +71,16 @@ struct Reloading {
 
   template <class R>
   GENSUI_INLINE static Response<R> arrive(const State<R>& s, const Place<R>& at, State<R>& trial) {
-    trial = {s.signed_peak, maximum(at.x, s.turn), select(at.x > s.turn, at.force, s.turn_force),
-             s.unloading_stiffness, s.loading_stiffness, s.loading_end, s.other_peak, s.other_turn,
-             s.other_turn_force, s.other_unloading_stiffness};
+    trial = {s.signed_peak,
+             maximum(at.x, s.turn),
+             select(at.x > s.turn, at.force, s.turn_force),
+             s.unloading_stiffness,
+             s.loading_stiffness,
+             s.loading_end,
+             s.other_peak,
+             s.other_turn,
+             s.other_turn_force,
+             s.other_unloading_stiffness};
     return {direction(s) * at.force, at.slope, R(0.0)};
   }
 
@@ -141,7 +148,7 @@ struct Reloading {
   GENSUI_INLINE static void cross_zero(const Parameters<R>& p, State<R>& s, const Place<R>& at) {
     const auto crosses = at.force < R(0.0);
     if (!any(crosses)) return;
-    const State<R> next = next_half_cycle(p, s, R(0.0) - at.x);
+    State<R> next = next_half_cycle(p, s, R(0.0) - at.x);
     s = {select(crosses, next.signed_peak, s.signed_peak),
          select(crosses, next.turn, s.turn),
          select(crosses, next.turn_force, s.turn_force),
