@@ -127,6 +127,11 @@ def test_scaling_by_a_drifting_velocity_is_warned_of(gensui):
     assert "drift" in str(motion.attrs["warnings"])
 
 
+def test_a_spectrum_that_overflows_fails(gensui):
+    results = gensui.run(scenario({"m": typed(NOISE, scale=1e300)}), code=3)
+    assert results["m"].attrs["status"] == "failed"
+
+
 def test_trim_and_pad(gensui):
     motion = made(
         gensui, typed(NOISE, trim={"from": 1, "to": 2.3}, pad={"before": 0.07, "after": 1})
@@ -287,7 +292,8 @@ WAVE = {"type": "synthetic", "target": {"type": "notification_1461", "level": "r
         (typed([0, 0], scale={"pga": 1}), "is zero"),
         (typed([0, 1], scale={"pga": 1, "pgv": 1}), "both"),
         (typed([0, 1], scale={"sa": 1}), "needs a `period`"),
-        (typed([0, 1], scale=1e300), "physical"),
+        (typed([0, 1e300]), "physical"),
+        (typed([0, 1e20], scale=1e300), "overflows"),
         (typed([0, 1], trim={"to": 5}), "ends at 0.01 s"),
         (typed([0, 1], pad=1e12), "limit"),
         (typed([0, 1], band_pass={"high": 50}), "nothing above 50 Hz"),

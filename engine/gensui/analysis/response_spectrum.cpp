@@ -44,6 +44,9 @@ class ResponseSpectrum : public Analysis {
       psv[i] = omega * spectrum.displacement[i];
       psa[i] = period > 0 ? omega * psv[i] : spectrum.absolute_acceleration[i];
       energy_velocity[i] = std::sqrt(2 * spectrum.input_energy[i]);
+      if (!std::isfinite(energy_velocity[i] + psa[i])) {
+        throw AnalysisError("the response overflows; check the motion's scale");
+      }
     }
 
     Group group;

@@ -102,8 +102,13 @@ Signal typed_signal(const Settings& entry, UnitFactor unit_factor) {
   return signal;
 }
 
-void require_physical(double peak, double dt, const Settings& blamed) {
-  if (peak < largest_sample && dt < largest_sample && dt > 1 / largest_sample) return;
+/// A merely absurd scale is left to its analysis, so that it fails one case and not a whole study.
+void require_finite(double scaled_peak, const Settings& scale) {
+  if (!std::isfinite(scaled_peak)) scale.reject("the scaled signal overflows", "check the scale");
+}
+
+void require_physical(const Signal& signal, const Settings& blamed) {
+  if (is_physical(signal)) return;
   blamed.reject("the signal or its time step is beyond any physical size", "check the numbers");
 }
 
@@ -118,7 +123,7 @@ Record make_record(const Settings& entry, const Signal* phase) {
     record.acceleration = typed_signal(entry, acceleration_factor);
     record.origin = "values in the scenario";
   }
-  require_physical(peak_of(record.acceleration.values), record.acceleration.dt, entry);
+  require_physical(record.acceleration, entry);
   process(record.acceleration, entry);
   record.measures = measure(record.acceleration, entry.units().gravity);
   if (record.fit) assess_fit(record);
@@ -214,7 +219,7 @@ Motion MotionLibrary::get(const Settings& entry, const Settings& motions) {
   } else {
     motion.scale = scale.number();
   }
-  require_physical(std::abs(motion.scale) * record.measures.pga, record.acceleration.dt, scale);
+  require_finite(motion.scale * record.measures.pga, scale);
   return motion;
 }
 
@@ -229,8 +234,9 @@ Signal read_force_history(const Settings& settings) {
                                                       read_options(settings), settings.units())
                                          : typed_signal(settings, force_factor);
   const double scale = settings["scale"].number();
+  require_physical(signal, settings);
+  require_finite(scale * peak_of(signal.values), settings["scale"]);
   for (double& value : signal.values) value *= scale;
-  require_physical(peak_of(signal.values), signal.dt, settings);
   return signal;
 }
 

@@ -15,6 +15,12 @@ double crossing(const std::vector<double>& curve, double level) {
 
 }  // namespace
 
+bool is_physical(const Signal& signal) {
+  const auto is_moderate = [](double value) { return std::abs(value) < 1e30; };
+  return std::ranges::all_of(signal.values, is_moderate) && is_moderate(signal.dt) &&
+         is_moderate(1 / signal.dt);
+}
+
 double peak_of(std::span<const double> values) {
   double peak = 0;
   for (const double value : values) peak = std::max(peak, std::abs(value));

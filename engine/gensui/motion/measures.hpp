@@ -6,8 +6,8 @@
 
 namespace gensui {
 
-/// Samples stay below this, so that their squares and integrals are finite.
-inline constexpr double largest_sample = 1e30;
+/// False if a sample or the step is so extreme that squares and integrals might overflow.
+bool is_physical(const Signal& signal);
 
 /// The largest absolute value.
 double peak_of(std::span<const double> values);

@@ -200,9 +200,7 @@ bool is_time_column(const Signal& signal) {
 
 void convert(Signal& signal, double factor, const Channel& channel) {
   for (double& value : signal.values) value *= factor;
-  const auto is_usable = [](double value) { return std::abs(value) < largest_sample; };
-  if (!std::ranges::all_of(signal.values, is_usable) || !is_usable(signal.dt) ||
-      !is_usable(1 / signal.dt)) {
+  if (!is_physical(signal)) {
     throw InputError(channel.where, "a sample or the time step is beyond any physical size",
                      RecordText::damaged);
   }
