@@ -316,9 +316,8 @@ def test_a_sudden_force_on_a_massless_node(gensui):
     elastic = {"type": "elastic", "stiffness": 200}
     bare = gensui.run(scenario(chain(elastic), a=push), output="bare.h5")["a"]
     assert bare["displacement"][0] == pytest.approx([0, 0.03])
-    damped = gensui.run(scenario(chain(elastic, {"type": "viscous", "coefficient": 20}), a=push))[
-        "a"
-    ]
+    dashpot = {"type": "viscous", "coefficient": 20}
+    damped = gensui.run(scenario(chain(elastic, dashpot), a=push))["a"]
     assert damped["velocity"][0] == pytest.approx([0, 0.3])
     creep = 0.03 * (1 - np.exp(-10 * damped["time"][:]))
     assert error(damped["deformation"][:, 0], creep) < 1e-5

@@ -21,6 +21,7 @@ FrozenDamping::FrozenDamping(const Damping& damping) : damping_(&damping) {
     end += equations;
   }
   matrix_ = SparseMatrix(end, end, entries);
+  packed_ = PackedMatrix(matrix_);
   modal_ = {Matrix(end, damping.modal.rank()), damping.modal.weights};
   for (int mode = 0; mode < modal_.rank(); ++mode) {
     std::ranges::copy(damping.modal.basis.column(mode), modal_.basis.column(mode).begin());
@@ -47,7 +48,7 @@ void FrozenDamping::pack_modal_rows() {
 
 void FrozenDamping::add_force(std::span<const double> velocity, std::span<double> force,
                               double scale) const {
-  multiply_add(matrix_, velocity, force, scale);
+  packed_.multiply_add(velocity, force, scale);
   if (modal_.rank() == 0) return;
   const kernels::Block theta = kernels::first_columns(modal_rows_, modal_.rank());
   for (int i = 0; i < theta.rows; ++i) by_equation_[i] = velocity[modal_equations_[i]];

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "gensui/analysis/time_history/packed_matrix.hpp"
 #include "gensui/damping/damping.hpp"
 
 namespace gensui {
@@ -34,6 +35,7 @@ class FrozenDamping {
 
   const Damping* damping_;
   SparseMatrix matrix_;
+  PackedMatrix packed_;
   LowRank modal_;
   // Θ = MΦ without the rows that have no mass, and scratch space for applying it.
   std::vector<int> modal_equations_;

@@ -21,6 +21,7 @@
 #include "gensui/analysis/time_history/loading.hpp"
 #include "gensui/analysis/time_history/massless.hpp"
 #include "gensui/analysis/time_history/newton.hpp"
+#include "gensui/analysis/time_history/packed_matrix.hpp"
 
 namespace gensui {
 namespace {
@@ -60,6 +61,8 @@ class Newmark final : public Integrator {
       : plan_(plan),
         model_(plan.model()),
         linear_(model_),
+        mass_(model_.mass),
+        stiffness_(linear_.stiffness()),
         damping_(plan.damping()),
         loading_(plan),
         scheme_(plan.integrator, plan.dt),
@@ -151,7 +154,8 @@ class Newmark final : public Integrator {
       displacement_[i] = q[i] + (s.displacement[0] * v[i] + s.displacement[1] * a_[i]);
     }
     for (int i = 0; i < size_; ++i) velocity_[i] = s.velocity[0] * v[i] + s.velocity[1] * a_[i];
-    for (int i = 0; i < size_; ++i) next_a_[i] = s.acceleration[0] * v[i] + s.acceleration[1] * a_[i];
+    for (int i = 0; i < size_; ++i)
+      next_a_[i] = s.acceleration[0] * v[i] + s.acceleration[1] * a_[i];
     for (int i = 0; i < size_; ++i) {
       acceleration_[i] =
           s.new_share * next_a_[i] + s.old_share * a_[i] - s.lag_share * state_.acceleration[i];
@@ -163,8 +167,8 @@ class Newmark final : public Integrator {
   void gather_load(double time) {
     std::fill(std::ranges::copy(model_.gravity_load, load_.begin()).out, load_.end(), 0.0);
     loading_.add_to(load_, time);
-    multiply_add(model_.mass, acceleration_, load_, -1);
-    multiply_add(linear_.stiffness(), displacement_, load_, -1);
+    mass_.multiply_add(acceleration_, load_, -1);
+    stiffness_.multiply_add(displacement_, load_, -1);
     multiply_add(linear_.dashpots(), velocity_, load_, -1);
     if (scheme_.velocity[1] == 0 && !following_) {
       add_scaled(-scheme_.velocity[0], state_.damping_force, load_);  // ṽ is a multiple of q̇ₙ
@@ -206,6 +210,7 @@ class Newmark final : public Integrator {
   const TimeHistoryPlan& plan_;
   const Model& model_;
   const LinearPart linear_;
+  const PackedMatrix mass_, stiffness_;
   const FrozenDamping damping_;
   const Loading loading_;
   std::optional<FollowingDamping> following_;  // only if the scenario asks for tangent damping

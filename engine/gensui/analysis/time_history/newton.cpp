@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <new>
 #include <utility>
 
 #include "gensui/analysis/time_history/sparse_algebra.hpp"
@@ -71,13 +72,13 @@ void Newton::add_links(const State& state, const System& system, std::vector<Row
               .state_offset = offsets[s],
               .origin = is_static ? 0 : system.spring_origin[s],
               .least_slope = system.is_held ? 0 : slope_floor * law.linear.stiffness};
-    link.line = respond(
-        link, state,
-        {dot(row, state.displacement) - link.origin, dot(row, state.velocity), 0, unknown_force});
-    link.trial = link.line;
+    link.trial = {dot(row, state.displacement) - link.origin, dot(row, state.velocity), 0,
+                  unknown_force};
+    ask(link, state);
+    link.trial.predicted_force = link.answer.force;
+    link.committed = link.line = link.trial_point();
     link.force_scale = law.reference_force + std::abs(link.line.response.force);
     links_.push_back(link);
-    committed_.push_back(link.line);
     slopes_.push_back(slope_of(link));
     rows.push_back(unknowns);
   }
@@ -95,12 +96,20 @@ GENSUI_INLINE double Newton::slope_of(const Link& link) const {
   return rates_.displacement * stiffness + rates_.velocity * response.damping;
 }
 
-GENSUI_INLINE Newton::Point Newton::respond(const Link& link, const State& from,
-                                            const Strain<double>& strain) {
-  return {
-      strain.deformation, strain.velocity,
+GENSUI_INLINE double Newton::allowed_error(const Link& link) const {
+  const double stiffness = std::max(link.law->linear.stiffness, std::abs(link.answer.stiffness));
+  const double noise =
+      stiffness * std::abs(link.trial.deformation) +
+      link.answer.damping * (std::abs(link.trial.velocity) + std::abs(link.line.velocity));
+  return tolerance_ * (link.force_scale + std::abs(link.answer.force)) + rounding * noise;
+}
+
+// The answer is built in place: copying it straight after the law has written it stalls the
+// processor for longer than most laws take.
+GENSUI_INLINE void Newton::ask(Link& link, const State& from) {
+  new (&link.answer) Response<double>(
       link.law->respond(link.law->parameters.data(), from.spring_state.data() + link.state_offset,
-                        trial_states_.data() + link.state_offset, strain)};
+                        trial_states_.data() + link.state_offset, link.trial));
 }
 
 // The first line is the last step's. A dashpot moves on even if its ends do not, so it is asked
@@ -109,11 +118,12 @@ void Newton::place_lines(const State& from, std::span<const double> displacement
                          std::span<const double> velocity) {
   for (std::size_t i = 0; i < links_.size(); ++i) {
     Link& link = links_[i];
-    Point known = committed_[i];
+    Point known = link.committed;
     if (link.law->is_rate_dependent) {
-      known = respond(link, from,
-                      {known.deformation + rates_.dt * known.velocity, known.velocity, rates_.dt,
-                       known.response.force});
+      link.trial = {known.deformation + rates_.dt * known.velocity, known.velocity, rates_.dt,
+                    known.response.force};
+      ask(link, from);
+      known = link.trial_point();
     }
     Point& line = link.line;
     double deformation = 0;
@@ -144,31 +154,22 @@ void Newton::apply_control(Control& control) {
   control.multiple += more;
 }
 
-GENSUI_INLINE Strain<double> Newton::strain_along(std::size_t link, double fraction) const {
-  const Point& line = links_[link].line;
-  const double change = fraction * links_[link].change;
-  return {line.deformation + rates_.displacement * change, line.velocity + rates_.velocity * change,
-          rates_.dt, line.response.force + slopes_[link] * change};
-}
-
 // Asks every law at this part of Newton's step. True if each one agrees with its line.
 bool Newton::try_fraction(const State& from, double fraction) {
-  bool is_balanced = true;
+  const Rates rates = rates_;
   for (std::size_t i = 0; i < links_.size(); ++i) {
     Link& link = links_[i];
     link.change = measure(link.on_unknowns, step_);
-    const Strain<double> strain = strain_along(i, fraction);
-    link.trial = respond(link, from, strain);
-    const Response<double>& response = link.trial.response;
-    link.error = strain.predicted_force - response.force;
-    const double stiffness = std::max(link.law->linear.stiffness, std::abs(response.stiffness));
-    const double noise =
-        stiffness * std::abs(strain.deformation) +
-        response.damping * (std::abs(strain.velocity) + std::abs(link.line.velocity));
-    link.allowed = tolerance_ * (link.force_scale + std::abs(response.force)) + rounding * noise;
-    is_balanced &= std::abs(link.error) <= link.allowed;
+    const double change = fraction * link.change;
+    link.trial = {link.line.deformation + rates.displacement * change,
+                  link.line.velocity + rates.velocity * change, rates.dt,
+                  link.line.response.force + slopes_[i] * change};
   }
-  return is_balanced;
+  for (Link& link : links_) ask(link, from);
+  return std::ranges::all_of(links_, [&](const Link& link) {
+    const double error = std::abs(link.error());
+    return error <= tolerance_ * link.force_scale || error <= allowed_error(link);
+  });
 }
 
 // The part η of the step at which the unbalanced forces do no work along it:
@@ -181,7 +182,7 @@ double Newton::search_line(const State& from) {
     double work = (1 - fraction) * start;
     for (const Link& link : links_) {
       const bool is_dashpot = link.law->is_rate_dependent && link.law->linear.series_stiffness == 0;
-      if (!is_dashpot) work += link.change * link.error;
+      if (!is_dashpot) work += link.change * link.error();
     }
     return work;
   };
@@ -208,8 +209,8 @@ void Newton::move_lines(double fraction) {
   for (double& unbalanced : residual_) unbalanced *= 1 - fraction;
   for (std::size_t i = 0; i < links_.size(); ++i) {
     Link& link = links_[i];
-    spread(link.error, link.on_unknowns, residual_);
-    link.line = link.trial;
+    spread(link.error(), link.on_unknowns, residual_);
+    link.line = link.trial_point();
     slopes_[i] = slope_of(link);
   }
 }
@@ -239,10 +240,9 @@ bool Newton::solve(const State& from, std::span<const double> displacement,
 }
 
 void Newton::commit(State& state) {
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    Link& link = links_[i];
-    const double force = link.trial.response.force;
-    committed_[i] = link.trial;
+  for (Link& link : links_) {
+    const double force = link.answer.force;
+    link.committed = link.trial_point();
     link.force_scale = std::max(link.force_scale, link.law->reference_force + std::abs(force));
     state.spring_force[link.spring] = force;
   }
@@ -250,14 +250,12 @@ void Newton::commit(State& state) {
 }
 
 void Newton::write_tangents(std::span<double> tangents) const {
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    tangents[links_[i].spring] = committed_[i].response.stiffness;
-  }
+  for (const Link& link : links_) tangents[link.spring] = link.committed.response.stiffness;
 }
 
 std::string Newton::describe_failure() const {
-  const auto worst = std::ranges::max_element(links_, {}, [](const Link& link) {
-    return link.error == 0 ? 0 : std::abs(link.error) / link.allowed;
+  const auto worst = std::ranges::max_element(links_, {}, [&](const Link& link) {
+    return link.error() == 0 ? 0 : std::abs(link.error()) / allowed_error(link);
   });
   std::string text = "the structure has no resistance left";
   if (worst != links_.end()) {

@@ -43,7 +43,8 @@ class Newton {
     Rates rates;
     /// Start::spring_origin. If it is empty, the system is static and dashpots carry nothing.
     std::span<const double> spring_origin;
-    /// False if A alone may be singular. Slopes then have a floor, and the line search is always on.
+    /// False if A alone may be singular. Slopes then have a floor, and the line search is always
+    /// on.
     bool is_held = false;
     /// If given, equations × size: the structure moves by basis · x rather than by x.
     const SparseMatrix* basis = nullptr;
@@ -100,19 +101,22 @@ class Newton {
     double least_slope;      // per unit cq
     double force_scale = 0;  // reference force + largest |f| so far
     double change = 0;       // bᵀ(Newton's step)
-    double error = 0;        // line − law at the trial point
-    double allowed = 0;
-    Point line;   // where the present iteration starts, and the line that it follows
-    Point trial;
+    Point committed;
+    Point line;  // where the present iteration starts, and the line that it follows
+    Strain<double> trial{};
+    Response<double> answer{};  // the law's, to `trial`
+
+    [[nodiscard]] double error() const { return trial.predicted_force - answer.force; }
+    [[nodiscard]] Point trial_point() const { return {trial.deformation, trial.velocity, answer}; }
   };
 
   void add_links(const State& state, const System& system, std::vector<Row>& rows);
   [[nodiscard]] double slope_of(const Link& link) const;
-  Point respond(const Link& link, const State& from, const Strain<double>& strain);
+  [[nodiscard]] double allowed_error(const Link& link) const;
+  void ask(Link& link, const State& from);
   void place_lines(const State& from, std::span<const double> displacement,
                    std::span<const double> velocity);
   void apply_control(Control& control);
-  [[nodiscard]] Strain<double> strain_along(std::size_t link, double fraction) const;
   bool try_fraction(const State& from, double fraction);
   double search_line(const State& from);
   void move_lines(double fraction);
@@ -125,7 +129,6 @@ class Newton {
   int plain_iterations_;  // before the line search sets in
   std::vector<Row> reduced_rows_;
   std::vector<Link> links_;
-  std::vector<Point> committed_;
   Vector slopes_;  // by link, in the iteration matrix
   Vector trial_states_;
   std::optional<IterationMatrix> matrix_;
