@@ -58,21 +58,20 @@ class ComplexModalAnalysis : public Analysis {
     } else {
       found = by_holzer(context.monitor);
     }
-    // The cases of a study may have different numbers of each kind of root, but share their axes.
     const int count = std::min(count_, found.modes.count());
-    const int length = problem_.is_in_study ? count_ : count;
-    group.add_numbered("mode", "conjugate pair of roots", length);
+    group.add_numbered("mode", "conjugate pair of roots", count);
     group.add_labels("dof", "node and direction", model_.dofs);
-    add_pairs(found.modes, count, length, group);
-    add_estimates(found.modes, count, length, group);
-    add_real_roots(found.modes, group);
-    if (is_holzer()) add_holzer_counts(found, count, length, group);
+    add_pairs(found.modes, count, group);
+    add_estimates(found.modes, count, group);
+    add_real_roots(found.modes.real_eigenvalues, group);
+    if (is_holzer()) add_holzer_counts(found, count, group);
     add_warnings(found.modes, group);
     return group;
   }
 
   [[nodiscard]] std::string summary() const override {
-    return fmt::format("up to {} complex mode{}, method {}", count_, count_ == 1 ? "" : "s", method_);
+    return fmt::format("up to {} complex mode{}, method {}", count_, count_ == 1 ? "" : "s",
+                       method_);
   }
 
   [[nodiscard]] Footprint footprint() const override {
@@ -129,28 +128,26 @@ class ComplexModalAnalysis : public Analysis {
                         estimates(*modes, model_.equations), count_, monitor);
   }
 
-  void add_pairs(const ComplexModes& modes, int count, int length, Group& group) const {
+  void add_pairs(const ComplexModes& modes, int count, Group& group) const {
     const std::size_t dofs = model_.dofs.size();
-    ComplexVector eigenvalues(length, {missing, missing});
-    ComplexVector shapes(length * dofs, {missing, missing});
-    Vector omega(length, missing);
-    Vector ratios(length, missing);
+    ComplexVector eigenvalues(count);
+    ComplexVector shapes(count * dofs);
+    Vector omega(count);
+    Vector ratios(count);
     for (int j = 0; j < count; ++j) {
       eigenvalues[j] = modes.eigenvalues[j];
       omega[j] = std::abs(eigenvalues[j]);
       ratios[j] = (0 - eigenvalues[j].real()) / omega[j];
       std::ranges::copy(shape_on_dofs(model_, modes.shapes.column(j)), &shapes[j * dofs]);
     }
-    Vector misses = residuals(system_, modes, count);
-    misses.resize(length, missing);
     add_frequencies(group, omega);
     group.add("damping_ratio", {"mode"}, "1", "damping ratio", std::move(ratios));
     add_complex(group, "eigenvalue", {"mode"}, "1/s", "eigenvalue", eigenvalues);
     add_complex(group, "shape", {"mode", "dof"}, "1", "mode shape with largest entry 1", shapes);
-    add_residuals(group, std::move(misses));
+    add_residuals(group, residuals(system_, modes, count));
   }
 
-  void add_estimates(const ComplexModes& modes, int count, int length, Group& group) const {
+  void add_estimates(const ComplexModes& modes, int count, Group& group) const {
     // Each pair of real roots may stand for an undamped mode that has no complex one.
     const int total = mode_count(model_);
     const int passed = static_cast<int>(modes.real_eigenvalues.size()) / 2;
@@ -158,9 +155,9 @@ class ComplexModalAnalysis : public Analysis {
     const std::shared_ptr<const Modes> undamped = problem_.modes->lowest(model_, wanted);
     const std::vector<Oscillation> all = estimates(*undamped, undamped->count());
     const std::vector<int> nearest = nearest_undamped_modes(modes, *undamped, model_);
-    Vector numbers(length, missing);
-    Vector omega(length, missing);
-    Vector ratios(length, missing);
+    Vector numbers(count, missing);
+    Vector omega(count, missing);
+    Vector ratios(count, missing);
     for (int j = 0; j < count; ++j) {
       if (nearest[j] < 0) continue;
       numbers[j] = nearest[j] + 1;
@@ -168,26 +165,23 @@ class ComplexModalAnalysis : public Analysis {
       ratios[j] = all[nearest[j]].ratio;
     }
     group.add("diagonal_damping_ratio", {"mode"}, "1",
-              "diagonal estimate of the ratio, from the most similar undamped mode", std::move(ratios));
+              "diagonal estimate of the ratio, from the most similar undamped mode",
+              std::move(ratios));
     group.add("undamped_mode", {"mode"}, "1", "number of the most similar undamped mode",
               std::move(numbers));
     group.add("undamped_omega", {"mode"}, "rad/s", "circular frequency of that undamped mode",
               std::move(omega));
   }
 
-  void add_real_roots(const ComplexModes& modes, Group& group) const {
-    Vector roots = modes.real_eigenvalues;
-    if (problem_.is_in_study) roots.resize(state_count(system_, model_), missing);
+  static void add_real_roots(const Vector& roots, Group& group) {
     group.add_numbered("root", "root that does not oscillate", roots.size());
-    group.add("real_eigenvalue", {"root"}, "1/s", "real eigenvalue", std::move(roots));
+    group.add("real_eigenvalue", {"root"}, "1/s", "real eigenvalue", roots);
   }
 
-  static void add_holzer_counts(const HolzerModes& found, int count, int length, Group& group) {
+  static void add_holzer_counts(const HolzerModes& found, int count, Group& group) {
     Vector iterations(found.iterations.begin(), found.iterations.begin() + count);
     Vector is_recovered(count);
     for (int j = 0; j < count; ++j) is_recovered[j] = iterations[j] == 0 ? 1 : 0;
-    iterations.resize(length, missing);
-    is_recovered.resize(length, missing);
     group.add("iterations", {"mode"}, "1", "iterations of Holzer's method", std::move(iterations));
     group.add("recovered", {"mode"}, "1", "1 if Holzer's method missed it and deflation found it",
               std::move(is_recovered));
@@ -197,10 +191,11 @@ class ComplexModalAnalysis : public Analysis {
 
   void add_warnings(const ComplexModes& modes, Group& group) const {
     if (is_count_given_ && modes.count() < count_) {
-      group.warnings.push_back(fmt::format(
-          "{} complex modes were asked for, but only {} oscillate; the roots of the overdamped ones "
-          "are in real_eigenvalue",
-          count_, modes.count()));
+      group.warnings.push_back(
+          fmt::format("{} complex modes were asked for, but only {} oscillate; the roots of the "
+                      "overdamped ones "
+                      "are in real_eigenvalue",
+                      count_, modes.count()));
     }
     double growth = modes.real_eigenvalues.empty() ? 0 : std::ranges::max(modes.real_eigenvalues);
     for (const Complex root : modes.eigenvalues) {
@@ -226,19 +221,19 @@ class ComplexModalAnalysis : public Analysis {
 
 AnalysisKind complex_modal_kind() {
   using namespace shape;
-  return {.type = "complex_modal",
-          .description = "Damped modes: the true frequencies and ratios under any viscous damping",
-          .keys = record({
-              optional("modes", integer(1),
-                       "How many conjugate pairs, from the lowest; all of a building's and 12 of a "
-                       "frame's"),
-              optional("method", choice({"auto", "dense", "sparse", "holzer_minimum", "holzer_energy"}),
-                       "How the roots are found; Holzer's methods are for shear buildings", "auto"),
-          }),
-          .prepare = [](const Settings& settings,
-                        const Problem& problem) -> std::unique_ptr<Analysis> {
-            return std::make_unique<ComplexModalAnalysis>(settings, problem);
-          }};
+  return {
+      .type = "complex_modal",
+      .description = "Damped modes: the true frequencies and ratios under any viscous damping",
+      .keys = record({
+          optional("modes", integer(1),
+                   "How many conjugate pairs, from the lowest; all of a building's and 12 of a "
+                   "frame's"),
+          optional("method", choice({"auto", "dense", "sparse", "holzer_minimum", "holzer_energy"}),
+                   "How the roots are found; Holzer's methods are for shear buildings", "auto"),
+      }),
+      .prepare = [](const Settings& settings, const Problem& problem) -> std::unique_ptr<Analysis> {
+        return std::make_unique<ComplexModalAnalysis>(settings, problem);
+      }};
 }
 
 }  // namespace gensui

@@ -1,7 +1,7 @@
 // With x = Φq + Ψa, where Φ holds the undamped modes and Ψ the massless motions, scaled so that
 // ΨᵀKΨ = I and ΨᵀCΨ = diag τ, the stiffness and the mass are both diagonal:
 //
-//   q̈ + C_qq q̇ + C_qa ȧ + ω²q = Φᵀp        C_aq q̇ + τȧ + a = Ψᵀp
+//   q̈ + C_qq q̇ + C_qa ȧ + ω²q = 0        C_aq q̇ + τȧ + a = 0
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +12,16 @@
 
 namespace gensui {
 namespace {
+
+/// E ẏ = A y, with y = (ωq, q̇, a). It is well scaled, and E is regular since a massless motion
+/// without damping is left out.
+struct StateSpace {
+  Matrix e;
+  Matrix a;
+  Matrix displacement;  // x from y, but for rigid-body modes
+  Matrix basis;         // Φ and then Ψ
+  int modes = 0;
+};
 
 /// The undamped modes on the system's displacements: the dashpots give way, so no branch stretches.
 Matrix extended_modes(const LinearSystem& system, const Modes& modes) {
@@ -27,7 +37,8 @@ Matrix extended_modes(const LinearSystem& system, const Modes& modes) {
 }
 
 /// The columns of Ψ whose τ is more than rounding.
-Matrix damped_massless_motions(const LinearSystem& system, int mode_total, CondensedDamping& damping) {
+Matrix damped_massless_motions(const LinearSystem& system, int mode_total,
+                               CondensedDamping& damping) {
   const int size = system.displacements();
   if (mode_total == size) return {size, 0};
   const Matrix massless = massless_motions(diagonal_block(system.mass, 0, size));
@@ -45,7 +56,8 @@ Matrix damped_massless_motions(const LinearSystem& system, int mode_total, Conde
     for (int i = 0; i < size; ++i) terms += std::abs(system.damping(i, i)) * motion[i] * motion[i];
     for (int k = 0; k < system.modal.rank(); ++k) {
       for (int i = 0; i < size; ++i) {
-        terms += std::abs(system.modal.weights[k]) * std::pow(system.modal.basis(i, k) * motion[i], 2);
+        terms +=
+            std::abs(system.modal.weights[k]) * std::pow(system.modal.basis(i, k) * motion[i], 2);
       }
     }
     const double tau = dot(motion, damping.force(motion));
@@ -53,40 +65,6 @@ Matrix damped_massless_motions(const LinearSystem& system, int mode_total, Conde
     std::ranges::copy(motion, kept.column(count++).begin());
   }
   return block(kept, 0, 0, size, count);
-}
-
-/// (A − σE)⁻¹E. Its largest eigenvalues are the lowest roots, which so keep the most digits.
-Matrix inverted(const StateSpace& space, double sigma) {
-  Matrix shifted = space.a;
-  add_scaled(-sigma, space.e.values(), shifted.values());
-  std::optional<Matrix> inverse = solve(shifted, space.e);
-  if (!inverse) {
-    throw AnalysisError(
-        "the equations of free vibration are singular; look for a damping coefficient that is "
-        "negative or out of scale with the others");
-  }
-  return std::move(*inverse);
-}
-
-/// The states hold only the velocity of a rigid-body mode. Its displacement is that over λ, or, at
-/// λ = 0, the mode itself.
-void add_rigid_motion(const StateSpace& space, int rigid_modes, const ComplexEigenpairs& pairs,
-                      ComplexMatrix& shapes) {
-  for (int j = 0, at_rest = 0; j < shapes.columns(); ++j) {
-    const Complex lambda = pairs.values[j];
-    for (int k = 0; k < rigid_modes; ++k) {
-      const Complex share = lambda == 0.0 ? Complex(k == at_rest % rigid_modes ? 1 : 0)
-                                          : pairs.vectors(space.modes + k, j) / lambda;
-      for (int i = 0; i < shapes.rows(); ++i) shapes(i, j) += share * space.load(i, space.modes + k);
-    }
-    if (lambda == 0.0) ++at_rest;
-  }
-}
-
-}  // namespace
-
-int state_count(const LinearSystem& system, const Model& model) {
-  return system.displacements() + mode_count(model);
 }
 
 StateSpace state_space(const LinearSystem& system, const Model& model, ModeCache& modes) {
@@ -99,16 +77,12 @@ StateSpace state_space(const LinearSystem& system, const Model& model, ModeCache
   const int states = 2 * m + psi.columns();
 
   StateSpace space{Matrix(states, states), Matrix(states, states), Matrix(size, states),
-                   Matrix(size, states), m};
-  const auto after = [size](Matrix& a, int columns) {
-    return a.values().begin() + static_cast<std::ptrdiff_t>(size) * columns;
-  };
-  std::ranges::copy(phi.values(), after(space.load, m));
-  std::ranges::copy(psi.values(), after(space.load, 2 * m));
-  std::ranges::copy(psi.values(), after(space.displacement, 2 * m));
+                   Matrix(size, states - m), m};
+  std::ranges::copy(psi.values(),
+                    std::ranges::copy(phi.values(), space.basis.values().begin()).out);
+  std::ranges::copy_backward(psi.values(), space.displacement.values().end());
 
-  const Matrix basis = block(space.load, 0, m, size, states - m);
-  const Matrix projected = multiply_transposed(basis, damping.forces(basis));
+  const Matrix projected = multiply_transposed(space.basis, damping.forces(space.basis));
   for (int j = 0; j < projected.columns(); ++j) {
     for (int i = 0; i < projected.rows(); ++i) {
       if (j < m) {
@@ -127,6 +101,36 @@ StateSpace state_space(const LinearSystem& system, const Model& model, ModeCache
   }
   for (int j = 2 * m; j < states; ++j) space.a(j, j) = -1;
   return space;
+}
+
+/// (A − σE)⁻¹E. Its largest eigenvalues are the lowest roots, which so keep the most digits.
+Matrix inverted(const StateSpace& space, double sigma) {
+  Matrix shifted = space.a;
+  add_scaled(-sigma, space.e.values(), shifted.values());
+  std::optional<Matrix> inverse = solve(shifted, space.e);
+  if (!inverse) {
+    throw AnalysisError(
+        "the equations of free vibration are singular; look for a damping coefficient that is "
+        "negative or out of scale with the others");
+  }
+  return std::move(*inverse);
+}
+
+/// The states hold only the velocity of a rigid-body mode, and its displacement is that over λ.
+void add_rigid_motion(const StateSpace& space, int rigid_modes, const ComplexEigenpairs& pairs,
+                      ComplexMatrix& shapes) {
+  for (int j = 0; j < shapes.columns(); ++j) {
+    for (int k = 0; k < rigid_modes && pairs.values[j] != 0.0; ++k) {
+      const Complex share = pairs.vectors(space.modes + k, j) / pairs.values[j];
+      for (int i = 0; i < shapes.rows(); ++i) shapes(i, j) += share * space.basis(i, k);
+    }
+  }
+}
+
+}  // namespace
+
+int state_count(const LinearSystem& system, const Model& model) {
+  return system.displacements() + mode_count(model);
 }
 
 ComplexModes dense_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes) {

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "gensui/analysis/complex_modal/chain.hpp"
-#include "gensui/analysis/complex_modes.hpp"
+#include "gensui/analysis/complex_modal/complex_modes.hpp"
 
 namespace gensui {
 

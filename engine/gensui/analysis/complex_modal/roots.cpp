@@ -7,14 +7,6 @@
 #include "gensui/linalg/dense.hpp"
 
 namespace gensui {
-namespace {
-
-/// Rounding may split a repeated real root into a pair with vectors a ± ib. They give a ± b.
-void take_real_shape(std::span<const Complex> shape, std::span<double> to) {
-  for (std::size_t i = 0; i < to.size(); ++i) to[i] = shape[i].real() + shape[i].imag();
-}
-
-}  // namespace
 
 ComplexModes classify_roots(const ComplexVector& roots, const ComplexMatrix& shapes) {
   std::vector<std::pair<double, int>> pairs;
@@ -32,16 +24,11 @@ ComplexModes classify_roots(const ComplexVector& roots, const ComplexMatrix& sha
   std::sort(reals.begin(), reals.end());
   ComplexModes modes;
   modes.shapes = ComplexMatrix(shapes.rows(), static_cast<int>(pairs.size()));
-  modes.real_shapes = Matrix(shapes.rows(), static_cast<int>(reals.size()));
   for (const auto& [size, j] : pairs) {
     std::ranges::copy(shapes.column(j), modes.shapes.column(modes.count()).begin());
     modes.eigenvalues.push_back(roots[j]);
   }
-  for (const auto& [size, j] : reals) {
-    take_real_shape(shapes.column(j),
-                    modes.real_shapes.column(static_cast<int>(modes.real_eigenvalues.size())));
-    modes.real_eigenvalues.push_back(roots[j].real());
-  }
+  for (const auto& [size, j] : reals) modes.real_eigenvalues.push_back(roots[j].real());
   return modes;
 }
 
@@ -98,7 +85,8 @@ std::vector<int> nearest_undamped_modes(const ComplexModes& damped, const Modes&
                          dot(parts.column(count + j), momenta.column(count + j));
     for (int k = 0; k < undamped.count(); ++k) {
       const double likeness = std::norm(Complex(overlaps(k, j), overlaps(k, count + j))) / whole;
-      if (likeness > least_likeness && undamped.omega[k] > 0) candidates.emplace_back(-likeness, j, k);
+      if (likeness > least_likeness && undamped.omega[k] > 0)
+        candidates.emplace_back(-likeness, j, k);
     }
   }
   std::sort(candidates.begin(), candidates.end());

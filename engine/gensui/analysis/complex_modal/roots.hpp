@@ -2,11 +2,12 @@
 
 // What the methods for complex modes have in common.
 
-#include "gensui/analysis/complex_modes.hpp"
+#include "gensui/analysis/complex_modal/complex_modes.hpp"
 
 namespace gensui {
 
-/// Rounding splits a double real root into a pair about this far off the axis, relative to its size.
+/// Rounding splits a double real root into a pair about this far off the axis, relative to its
+/// size.
 inline constexpr double real_root_tolerance = 1e-6;
 
 /// Sorts roots that come with their conjugates into pairs and real roots.

@@ -24,7 +24,8 @@ SymmetricFactor shifted_factor(const LinearSystem& system, const Model& model, d
     return SymmetricFactor(
         combine(1, system.stiffness, sigma, combine(1, system.damping, sigma, system.mass)), modal);
   } catch (const ZeroPivot& pivot) {
-    throw AnalysisError(describe_instability(model, std::min(pivot.equation(), model.equations - 1)));
+    throw AnalysisError(
+        describe_instability(model, std::min(pivot.equation(), model.equations - 1)));
   }
 }
 
@@ -38,7 +39,8 @@ class StateOperator {
         factor_(shifted_factor(system, model, shift.sigma)),
         weight_(system.displacements()) {
     for (int i = 0; i < system.displacements(); ++i) {
-      weight_[i] = std::sqrt(system.stiffness(i, i) + shift.omega * shift.omega * system.mass(i, i));
+      weight_[i] =
+          std::sqrt(system.stiffness(i, i) + shift.omega * shift.omega * system.mass(i, i));
     }
   }
 
@@ -87,11 +89,11 @@ ComplexModes lowest_part(ComplexModes all, int count) {
   ComplexModes part;
   part.eigenvalues.assign(all.eigenvalues.begin(), all.eigenvalues.begin() + count);
   part.shapes = ComplexMatrix(rows, count);
-  std::copy_n(all.shapes.values().begin(), part.shapes.values().size(), part.shapes.values().begin());
+  std::copy_n(all.shapes.values().begin(), part.shapes.values().size(),
+              part.shapes.values().begin());
   for (const double root : all.real_eigenvalues) {
     if (std::abs(root) <= std::abs(part.eigenvalues.back())) part.real_eigenvalues.push_back(root);
   }
-  part.real_shapes = block(all.real_shapes, 0, 0, rows, static_cast<int>(part.real_eigenvalues.size()));
   return part;
 }
 
@@ -146,13 +148,6 @@ ComplexModes sparse_complex_modes(const LinearSystem& system, const Model& model
 bool suits_dense_method(const LinearSystem& system, const Model& model, int count) {
   const int states = state_count(system, model);
   return states <= 300 || (states <= most_dense_states && 4 * count > mode_count(model));
-}
-
-ComplexModes lowest_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,
-                                  int count, const Monitor& monitor) {
-  return suits_dense_method(system, model, count)
-             ? dense_complex_modes(system, model, modes)
-             : sparse_complex_modes(system, model, modes, count, monitor);
 }
 
 }  // namespace gensui

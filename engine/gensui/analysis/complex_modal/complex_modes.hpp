@@ -14,45 +14,26 @@ struct ComplexModes {
   ComplexVector eigenvalues;  ///< one of each conjugate pair, with Im λ > 0, by rising |λ|
   ComplexMatrix shapes;       ///< the system's displacements × eigenvalues, at any scale
   Vector real_eigenvalues;    ///< the roots that do not oscillate, by rising |λ|
-  Matrix real_shapes;         ///< likewise
 
   [[nodiscard]] int count() const { return static_cast<int>(eigenvalues.size()); }
 };
 
-/// The dense first-order form E ẏ = A y + Vᵀp, x = U y, of the system's displacements x. The
-/// states are ωq and q̇ of every undamped mode, then the massless motions that are damped, so it is
-/// well scaled and E is regular. A massless, undamped motion is left out: a load on one adds a
-/// static part to x. So is the displacement of a rigid-body mode.
-struct StateSpace {
-  Matrix e;
-  Matrix a;
-  Matrix displacement;  ///< U
-  Matrix load;          ///< V; its columns for the q̇ are the undamped modes
-  int modes = 0;
-};
-
-/// A mechanism is an AnalysisError, here and below.
-StateSpace state_space(const LinearSystem& system, const Model& model, ModeCache& modes);
-
-/// The size of the state space, from above, and the size up to which dense methods are offered.
+/// The size of the first-order form, from above, and the size up to which dense methods are
+/// offered.
 int state_count(const LinearSystem& system, const Model& model);
 inline constexpr int most_dense_states = 4000;
 
-/// Every root.
+/// Every root. A mechanism is an AnalysisError, here and below.
 ComplexModes dense_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes);
 
 /// The lowest `count` pairs, or all if there are fewer, and the real roots below the last of them,
 /// by Arnoldi's method. When that is much of the spectrum it solves densely instead, or, if the
 /// system is too large for that, throws an AnalysisError.
 ComplexModes sparse_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,
-                                  int count, const Monitor& monitor = {});
+                                  int count, const Monitor& monitor);
 
 /// Whether solving for every root is the quicker way to `count` pairs.
 bool suits_dense_method(const LinearSystem& system, const Model& model, int count);
-
-/// At least the lowest `count` pairs, or all if there are fewer, by whichever method suits.
-ComplexModes lowest_complex_modes(const LinearSystem& system, const Model& model, ModeCache& modes,
-                                  int count, const Monitor& monitor = {});
 
 /// For each complex mode, the undamped mode whose shape is most like it, with none used twice; -1
 /// if none is left.
