@@ -121,6 +121,5 @@ class Results(Mapping[str, xr.Dataset]):
         if item.axes == [item.name] or np.prod(item.extents) <= _LARGEST_READ_AT_ONCE:
             data = stored.read()
         else:
-            lazy = indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(stored))
-            data = indexing.MemoryCachedArray(lazy)
+            data = indexing.LazilyIndexedArray(stored)
         return xr.Variable(item.axes, data, {"units": item.units, "long_name": item.long_name})

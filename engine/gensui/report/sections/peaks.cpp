@@ -106,9 +106,9 @@ void tabulate_peaks(const View& analysis, Section& section) {
                           {"spring_cumulative_plastic_deformation_ratio", "cumul. plastic ratio"}},
                          Rows::largest, most, "Springs and hinges"));
   }
-  if (section.medium == Medium::page && analysis.has("peak_reaction") &&
+  if (section.medium == Medium::page && 
       analysis.has("peak_end_force")) {
-    section.add(table_by(analysis, analysis.axes("peak_reaction").at(0), {{"peak_reaction"}},
+    section.add(table_by(analysis, "support_dof", {{"peak_reaction"}},
                          Rows::largest, most, "Reaction forces"));
   }
 }

@@ -30,7 +30,7 @@ void present_static(const View& analysis, Section& section) {
                        Rows::top_down, section.most_rows()));
   section.add(table_by(analysis, "dof", {{"displacement"}}, Rows::largest, most, "Translations"));
   section.add(
-      table_by(analysis, "support", {{"reaction"}}, Rows::largest, most, "Reaction forces"));
+      table_by(analysis, "support_dof", {{"reaction"}}, Rows::largest, most, "Reaction forces"));
   if (section.medium == Medium::terminal) return;
   draw_deformed(analysis, {}, "Deformed shape, magnified", section);
   section.add("Drift ratio", {from_zero(axis_of(analysis, "drift_ratio").label),
