@@ -358,6 +358,17 @@ def test_a_step_that_does_not_converge_is_halved(gensui):
     assert error(results["a/displacement"], results["b/displacement"][:]) < 0.01
 
 
+def test_impacts_that_the_step_does_not_resolve_add_no_energy(gensui):
+    wall = {"type": "gap", "stiffness": 2e6, "gap": 0.02}
+    keys = {"initial": {"velocity": {"1.x": 1}}, "dt": 0.01, "duration": 2}
+    run = gensui.run(scenario(oscillator(stiffness=200, devices=[wall]), a=keys))["a"]
+    is_free = np.abs(run["drift"][:, 0]) < 0.02
+    held = run["energy_kinetic"][:] + run["energy_strain"][:]
+    assert held[is_free] == pytest.approx(1, rel=0.15)  # ½mv², after some fifty impacts
+    assert run["halvings"][()] > 0
+    assert "impact on 'storey1.device1'" in warnings_of(run)
+
+
 def test_non_convergence_names_time_and_element_and_keeps_the_history(gensui):
     frame = portal(bilinear(1e6, 60, 0))
     frame["elements"]["left"]["hinges"] = {"j": bilinear(1e6, 45, 0)}

@@ -16,6 +16,7 @@
 
 #include "gensui/analysis/time_history/following_damping.hpp"
 #include "gensui/analysis/time_history/frozen_damping.hpp"
+#include "gensui/analysis/time_history/impacts.hpp"
 #include "gensui/analysis/time_history/integrator.hpp"
 #include "gensui/analysis/time_history/linear_part.hpp"
 #include "gensui/analysis/time_history/loading.hpp"
@@ -65,6 +66,7 @@ class Newmark final : public Integrator {
         stiffness_(linear_.stiffness()),
         damping_(plan.damping()),
         loading_(plan),
+        impacts_(possible_impacts(model_)),
         scheme_(plan.integrator, plan.dt),
         state_(start.state),
         size_(damping_.size()),
@@ -125,25 +127,42 @@ class Newmark final : public Integrator {
 
   /// Covers `length` steps from `from`, in halves if need be.
   void cover(double from, double length, int depth) {
-    if (const double h = length * plan_.dt; h != scheme_.h) {
-      scheme_ = Scheme(plan_.integrator, h);
-      newton_->reweigh(weights(), scheme_.rates);
-    }
+    const double h = length * plan_.dt;
     const double time = (from + length) * plan_.dt;
-    predict();
-    gather_load(time);
-    if (newton_->solve(state_, displacement_, velocity_, load_)) {
+    const bool can_halve = depth < most_halvings;
+    const auto was_closed = [&](int spring) { return state_.spring_force[spring] != 0; };
+    const auto is_closed = [&](int spring) { return newton_->trial_force(spring) != 0; };
+    if (!(can_halve && is_too_long(h, was_closed)) && solve(h, time) &&
+        !(can_halve && is_too_long(h, is_closed))) {
       correct();
       return;
     }
-    if (depth == most_halvings) {
+    if (!can_halve) {
       throw AnalysisError(
           fmt::format("no equilibrium at t = {:.6g} s, even with the step cut to {:.3g} s: {}",
-                      time, scheme_.h, newton_->describe_failure()));
+                      time, h, newton_->describe_failure()));
     }
     ++halvings_;
     cover(from, length / 2, depth + 1);
     cover(from + length / 2, length / 2, depth + 1);
+  }
+
+  template <class IsClosed>
+  [[nodiscard]] bool is_too_long(double h, const IsClosed& is_closed) const {
+    return std::ranges::any_of(impacts_, [&](const Impact& impact) {
+      return impact.omega * h > most_impact_phase && is_closed(impact.spring);
+    });
+  }
+
+  /// Finds the end of a step of length h, without committing it.
+  bool solve(double h, double time) {
+    if (h != scheme_.h) {
+      scheme_ = Scheme(plan_.integrator, h);
+      newton_->reweigh(weights(), scheme_.rates);
+    }
+    predict();
+    gather_load(time);
+    return newton_->solve(state_, displacement_, velocity_, load_);
   }
 
   void predict() {
@@ -213,6 +232,7 @@ class Newmark final : public Integrator {
   const PackedMatrix mass_, stiffness_;
   const FrozenDamping damping_;
   const Loading loading_;
+  const std::vector<Impact> impacts_;
   std::optional<FollowingDamping> following_;  // only if the scenario asks for tangent damping
   Scheme scheme_;
   State state_;

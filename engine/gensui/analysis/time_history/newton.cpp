@@ -239,6 +239,10 @@ bool Newton::solve(const State& from, std::span<const double> displacement,
   return false;
 }
 
+double Newton::trial_force(int spring) const {
+  return std::ranges::lower_bound(links_, spring, {}, &Link::spring)->answer.force;
+}
+
 void Newton::commit(State& state) {
   for (Link& link : links_) {
     const double force = link.answer.force;

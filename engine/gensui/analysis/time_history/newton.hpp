@@ -70,6 +70,8 @@ class Newton {
                            std::span<const double> velocity, std::span<const double> load,
                            Control* control = nullptr);
   [[nodiscard]] std::span<const double> solution() const { return x_; }
+  /// The force of a nonlinear spring in the last solution.
+  [[nodiscard]] double trial_force(int spring) const;
   /// Accepts the last solution: writes the forces and states of the nonlinear springs.
   void commit(State& state);
 

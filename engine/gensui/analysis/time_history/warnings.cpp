@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "gensui/analysis/time_history/assessment.hpp"
+#include "gensui/analysis/time_history/impacts.hpp"
 
 namespace gensui {
 namespace {
@@ -139,6 +140,33 @@ void warn_of_imbalance(const TimeHistoryPlan& plan, const EnergyBalance& energy,
                   100 * energy.error, damps ? ", which the integrator's own damping took" : ""));
 }
 
+void warn_of_impacts(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
+  Impact sharpest{0, 0};
+  for (const Impact& impact : possible_impacts(plan.model())) {
+    if (peaks.springs[impact.spring].force > 0 && impact.omega > sharpest.omega) sharpest = impact;
+  }
+  if (sharpest.omega * plan.dt <= 1) return;
+  results.warnings.push_back(fmt::format(
+      "an impact on '{}' lasts about {:.2g} s, so its peak force and acceleration fall between the "
+      "steps: use dt: {:.2g} or less",
+      plan.model().springs[sharpest.spring].name, std::numbers::pi / sharpest.omega,
+      most_impact_phase / sharpest.omega));
+}
+
+/// No law makes energy, but one can seem to when a step jumps over its changes of stiffness.
+void warn_of_created_energy(const TimeHistoryPlan& plan, const Peaks& peaks,
+                            const EnergyBalance& energy, Group& results) {
+  double created = 0;
+  for (const SpringTrack& track : peaks.springs) created -= std::min(dissipated_energy(track), 0.0);
+  if (created <= tolerated_energy_error * energy.supplied) return;
+  const auto worst = std::ranges::min_element(peaks.springs, {}, dissipated_energy);
+  results.warnings.push_back(
+      fmt::format("'{}' gave back more energy than it took, because dt = {:g} s is too coarse for "
+                  "its changes of "
+                  "stiffness: use a smaller dt",
+                  plan.model().springs[worst - peaks.springs.begin()].name, plan.dt));
+}
+
 void warn_of_overturned_storey(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
   const Model& model = plan.model();
   if (model.geometric_stiffness.empty()) return;
@@ -182,6 +210,8 @@ void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyB
       results.warnings.push_back(fmt::format("dt could not be checked: {}", error.what()));
     }
   }
+  warn_of_impacts(plan, peaks, results);
+  warn_of_created_energy(plan, peaks, energy, results);
   if (results.status == Status::failed) return;
   warn_of_imbalance(plan, energy, results);
   if (results.status == Status::complete) warn_of_overturned_storey(plan, peaks, results);
