@@ -362,9 +362,9 @@ def test_impacts_that_the_step_does_not_resolve_add_no_energy(gensui):
     wall = {"type": "gap", "stiffness": 2e6, "gap": 0.02}
     keys = {"initial": {"velocity": {"1.x": 1}}, "dt": 0.01, "duration": 2}
     run = gensui.run(scenario(oscillator(stiffness=200, devices=[wall]), a=keys))["a"]
-    is_free = np.abs(run["drift"][:, 0]) < 0.02
-    held = run["energy_kinetic"][:] + run["energy_strain"][:]
-    assert held[is_free] == pytest.approx(1, rel=0.15)  # ½mv², after some fifty impacts
+    held = sum(run[f"energy_{part}"][:] for part in ("kinetic", "strain", "devices"))
+    assert held == pytest.approx(1, rel=0.15)  # ½mv², over some fifty impacts
+    assert run["energy_error"][()] == pytest.approx(abs(held[-1] - 1))
     assert run["halvings"][()] > 0
     assert "impact on 'storey1.device1'" in warnings_of(run)
 

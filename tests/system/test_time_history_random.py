@@ -101,13 +101,14 @@ def random_scenario(seed):
 
 @pytest.mark.parametrize("seed", range(CASES))
 def test_random_structures_converge_and_close_their_energy(gensui, seed):
-    with gensui.run(random_scenario(seed)) as results:
+    scenario = random_scenario(seed)
+    with gensui.run(scenario) as results:
         run = results["a"]
         parts = ["kinetic", "strain", "hysteretic", "damping", "devices"]
         supplied = run["energy_input"][:]
         held = sum(run[f"energy_{part}"][:] for part in parts)
-        # The balance is taken over whole steps, so it is exact only if none was halved.
-        if run["halvings"][()] == 0:
+        # The balance is taken over whole steps, so only halving and impacts leave an error.
+        if run["halvings"][()] == 0 and "gap" not in str(scenario):
             assert np.abs(held - supplied).max() < 1e-7 * supplied.max()
             assert run["energy_error"][()] < 1e-7
         else:

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
+
+#include "gensui/analysis/time_history/impacts.hpp"
 
 namespace gensui {
 namespace {
@@ -42,6 +45,7 @@ EnergyMeter::EnergyMeter(const TimeHistoryPlan& plan, const Loading& loading, co
     initial_work_.push_back(stored_in(s, displacement_, spring_force_, spring_state_) +
                             0.5 * spring.law.linear.inertance * rate * rate);
     (spring.is_device ? device_work_ : structure_work_) += initial_work_.back();
+    if (is_gap(spring.law)) gaps_.push_back({s, initial_work_.back()});
     deformations.push_back(dot(spring.deformation, displacement_));
   }
   initial_energy_ = kinetic_energy(*model_, state.velocity) + device_work_ +
@@ -109,6 +113,15 @@ void EnergyMeter::write_histories(const StateBlock& states, const Block& spring_
   for (std::size_t s = 0; s < spring_work.size(); ++s) {
     Steps& sum = model_->springs[s].is_device ? devices : structure;
     for (int t = 0; t < block_steps; ++t) sum[t] += spring_work[s][t];
+  }
+  for (Gap& gap : gaps_) {
+    const Spring& spring = model_->springs[gap.spring];
+    const Steps& force = series[Quantity::spring_force].values[gap.spring];
+    for (int t = 0; t < block_steps; ++t) {
+      const double energy = stored_energy(spring.law, spring_state_.data(), force[t], 0);
+      const double work = energy - std::exchange(gap.energy, energy);
+      (spring.is_device ? devices : structure)[t] += work - spring_work[gap.spring][t];
+    }
   }
   series[Quantity::energy_input].values[0] = input_steps_;
   series[Quantity::energy_damping].values[0] = damping_steps_;

@@ -31,6 +31,12 @@ class EnergyMeter {
   void finish(Peaks& peaks) const;
 
  private:
+  /// A gap is elastic, so its work is what it holds.
+  struct Gap {
+    std::size_t spring;
+    double energy;  // at the last step
+  };
+
   [[nodiscard]] double stored_in(std::size_t spring, const Vector& displacement,
                                  const Vector& forces, const Vector& law_states) const;
   void write_histories(const StateBlock& states, const Block& spring_work, AllSeries& series);
@@ -42,6 +48,8 @@ class EnergyMeter {
   double rest_energy_;
   double initial_energy_ = 0;
   Vector initial_work_;  // by spring
+
+  std::vector<Gap> gaps_;
 
   // Of the last step.
   Vector displacement_, damping_force_, spring_force_, spring_state_;

@@ -8,7 +8,7 @@ std::vector<Impact> possible_impacts(const Model& model) {
   std::vector<Impact> impacts;
   for (int s = 0; s < std::ssize(model.springs); ++s) {
     const Law& law = model.springs[s].law;
-    if (law.type != "gap" || law.is_linear) continue;
+    if (!is_gap(law)) continue;
     double mobility = 0;
     for (const Term& term : model.springs[s].deformation) {
       const double mass = model.mass(term.index, term.index);

@@ -8,6 +8,7 @@
 
 #include "gensui/analysis/nonlinear_audit.hpp"
 #include "gensui/analysis/time_history/assessment.hpp"
+#include "gensui/analysis/time_history/impacts.hpp"
 #include "gensui/analysis/time_history/quantities.hpp"
 #include "gensui/motion/spectrum.hpp"
 
@@ -50,6 +51,9 @@ class Summary {
   Summary(const TimeHistoryPlan& plan, Peaks peaks)
       : plan_(plan), model_(plan.model()), peaks_(std::move(peaks)) {
     complete_chain(model_, peaks_);
+    for (std::size_t s = 0; s < model_.springs.size(); ++s) {
+      if (is_gap(model_.springs[s].law)) peaks_.springs[s].work = peaks_.springs[s].stored_energy;
+    }
     energy_ = balance_energy(model_, peaks_);
     results_.arrays.reserve(48);
   }
