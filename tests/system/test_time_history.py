@@ -350,6 +350,31 @@ def test_power_law_dampers_converge_through_zero_velocity(gensui, exponent):
     assert run["energy_error"][()] < 1e-8
 
 
+def test_a_nearly_rigid_hinge_converges_as_fast_as_a_soft_one(gensui):
+    stiff, rigid = (
+        gensui.run(scenario(portal(bilinear(k, 60, 0)), a={"motion": "quake"}), output=f"{k}.h5")
+        for k in (1e10, 1e13)
+    )
+    assert error(rigid["a/displacement"], stiff["a/displacement"][:]) < 1e-4
+    assert rigid["a/iterations"][()] < 2 * len(TIME)
+
+
+def test_convergence_does_not_depend_on_the_units(gensui):
+    def run(force, length, per_kn, per_m):
+        law = {"type": "bouc_wen", "stiffness": 300 * per_kn / per_m, "yield_force": 2 * per_kn}
+        structure = oscillator(mass=2 * per_kn / per_m, spring=law, height=4 * per_m)
+        whole = scenario(structure, a={"motion": "quake"})
+        whole["units"] = {"force": force, "length": length}
+        results = gensui.run(whole, output=f"{force}.h5")["a"]
+        return results["displacement"][:] / per_m, results["iterations"][()]
+
+    expected, iterations = run("kN", "m", 1, 1)
+    for units in (("N", "mm", 1e3, 1e3), ("kip", "in", 1 / 4.4482216152605, 1 / 0.0254)):
+        got, count = run(*units)
+        assert error(got, expected) < 1e-10
+        assert count == pytest.approx(iterations, abs=2)
+
+
 def test_a_step_that_does_not_converge_is_halved(gensui):
     keys = {"motion": "quake", "max_iterations": 1, "tolerance": 1e-4}
     smooth = {"type": "bouc_wen", "stiffness": 300, "yield_force": 2}

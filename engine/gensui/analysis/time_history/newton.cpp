@@ -13,9 +13,6 @@
 namespace gensui {
 namespace {
 
-/// Of the initial stiffness: keeps a perfectly plastic, massless joint solvable. It changes the
-/// path to the answer, never the answer.
-constexpr double slope_floor = 1e-8;
 /// The relative rounding that a law's k·d and c·ḋ may carry.
 constexpr double rounding = 1e-14;
 /// With mass on every direction, Newton's whole step is nearly always right.
@@ -25,6 +22,18 @@ constexpr double search_tolerance = 0.02;
 constexpr int most_search_trials = 100;
 
 constexpr double unknown_force = std::numeric_limits<double>::quiet_NaN();
+
+/// A floor on the slope keeps a perfectly plastic, massless joint solvable. It changes the path to
+/// the answer, never the answer. Beside a nearly rigid hinge it is measured against the members.
+double slope_floor(const Model& model, const Spring& spring) {
+  double members = 0;
+  for (const Term& term : spring.deformation) {
+    members = std::max(
+        members, model.elastic_stiffness(term.index, term.index) / (term.weight * term.weight));
+  }
+  const double own = spring.law.linear.stiffness;
+  return 1e-8 * (members > 0 ? std::min(own, members) : own);
+}
 
 GENSUI_INLINE double measure(std::span<const Term> row, std::span<const double> x) {
   double sum = 0;
@@ -71,7 +80,7 @@ void Newton::add_links(const State& state, const System& system, std::vector<Row
               .spring = s,
               .state_offset = offsets[s],
               .origin = is_static ? 0 : system.spring_origin[s],
-              .least_slope = system.is_held ? 0 : slope_floor * law.linear.stiffness};
+              .least_slope = system.is_held ? 0 : slope_floor(*model_, model_->springs[s])};
     link.trial = {dot(row, state.displacement) - link.origin, dot(row, state.velocity), 0,
                   unknown_force};
     ask(link, state);

@@ -158,7 +158,7 @@ void warn_of_created_energy(const TimeHistoryPlan& plan, const Peaks& peaks,
                             const EnergyBalance& energy, Group& results) {
   double created = 0;
   for (const SpringTrack& track : peaks.springs) created -= std::min(dissipated_energy(track), 0.0);
-  if (created <= tolerated_energy_error * energy.supplied) return;
+  if (!std::isfinite(energy.error) || created <= tolerated_energy_error * energy.supplied) return;
   const auto worst = std::ranges::min_element(peaks.springs, {}, dissipated_energy);
   results.warnings.push_back(
       fmt::format("'{}' gave back more energy than it took, because dt = {:g} s is too coarse for "
