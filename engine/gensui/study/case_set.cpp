@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <set>
 
@@ -11,6 +12,8 @@
 
 namespace gensui {
 namespace {
+
+constexpr std::array model_sections{"structure", "laws", "damping", "damping_rules"};
 
 using Columns = std::vector<const Factor::Column*>;
 
@@ -169,11 +172,23 @@ bool CaseSet::affects(const Value& value, std::string_view except) const {
 }
 
 bool CaseSet::affects_structure_or_damping() const {
-  for (const char* key : {"structure", "laws", "damping", "damping_rules"}) {
+  for (const char* key : model_sections) {
     const Value* section = scenario_->root().value().find(key);
     if (section != nullptr && affects(*section)) return true;
   }
   return !rule_column().empty();
+}
+
+std::string CaseSet::model_key(std::size_t index, const Binding& binding) const {
+  std::string key;
+  for_each_column(index, [&](const Factor& factor, std::size_t row, const Factor::Column&) {
+    if (!factor.rules.empty()) key += fmt::format("{}:", row);
+  });
+  const Settings root(scenario_->root().value(), binding);
+  for (const char* section : model_sections) {
+    if (root.has(section)) key += root[section].fingerprint();
+  }
+  return key;
 }
 
 bool CaseSet::names_entries_of(const Factor::Column& column, const char* section) const {

@@ -32,6 +32,8 @@ class CaseSet {
   /// False only if this part of the scenario, apart from its entry `except`, is equal in all cases.
   [[nodiscard]] bool affects(const Value& value, std::string_view except = {}) const;
   [[nodiscard]] bool affects_structure_or_damping() const;
+  /// Equal for two cases only if their structure and damping are. `binding` is that of the case.
+  [[nodiscard]] std::string model_key(std::size_t index, const Binding& binding) const;
   /// The column whose names are those of damping rules, or "".
   [[nodiscard]] std::string rule_column() const;
 

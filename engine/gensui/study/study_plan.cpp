@@ -69,7 +69,7 @@ Group describe_unscaled(Motion motion, const Units& units) {
 
 }  // namespace
 
-StudyPlan::StudyPlan(CaseSet cases) : cases_(std::move(cases)) {
+StudyPlan::StudyPlan(CaseSet cases) : cases_(std::move(cases)), audits_(most_cases_audited) {
   check_cases();
   model_varies_ = example_->problem.model && cases_.affects_structure_or_damping();
   find_varying_motions();
@@ -194,14 +194,17 @@ Group StudyPlan::describe(const std::string& job) const {
   return root;
 }
 
-void StudyPlan::encode_model(const Problem& problem, BatchEncoder& encoder) const {
+void StudyPlan::encode_model(std::size_t index, const Case& bound, BatchEncoder& encoder) const {
+  const Problem& problem = bound.problem;
   Group model{.warnings = problem.model->warnings};
   model.add_scalar("damping_alpha", "1/s", "factor on M from the global rules",
                    problem.damping->alpha);
   model.add_scalar("damping_beta", "s", "factor on K from the global rules", problem.damping->beta);
   encoder.add("model", model);
   if (cases_.size() <= most_cases_audited) {
-    encoder.add("model/audit", audit_damping(problem));
+    const auto audit =
+        audits_.get(cases_.model_key(index, bound.binding), [&] { return audit_damping(problem); });
+    encoder.add("model/audit", *audit);
   } else if (!problem.damping->warnings.empty()) {
     encoder.add("model/audit", {.warnings = problem.damping->warnings});
   }
@@ -228,7 +231,7 @@ void StudyPlan::encode(std::size_t index, const SolvedCase& solved, BatchEncoder
   values.status = solved.status;
   values.reason = solved.reason;
   encoder.add("cases", values);
-  if (solved.bound && model_varies_) encode_model(solved.bound->problem, encoder);
+  if (solved.bound && model_varies_) encode_model(index, *solved.bound, encoder);
   if (solved.bound && !varying_motions_.empty()) encode_motions(*solved.bound, encoder);
   for (const Group& analysis : solved.analyses) encoder.add(analysis.name, analysis);
   encoder.end_case();

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "gensui/base/cache.hpp"
 #include "gensui/study/case_record.hpp"
 #include "gensui/study/case_set.hpp"
 #include "gensui/study/solve_cases.hpp"
@@ -43,7 +44,7 @@ class StudyPlan {
   void find_varying_motions();
   [[nodiscard]] Group shared_model() const;
   [[nodiscard]] Group shared_motions() const;
-  void encode_model(const Problem& problem, BatchEncoder& encoder) const;
+  void encode_model(std::size_t index, const Case& bound, BatchEncoder& encoder) const;
   void encode_motions(const Case& bound, BatchEncoder& encoder) const;
 
   CaseSet cases_;
@@ -53,6 +54,7 @@ class StudyPlan {
   double bytes_per_case_ = 0;
   std::size_t batch_size_ = 1;
   bool model_varies_ = false;
+  mutable Cache<Group> audits_;
   std::vector<VaryingMotion> varying_motions_;
   std::vector<const Value*> motion_references_;  ///< texts in the analyses that may name one
   bool keeps_accelerations_ = false;
