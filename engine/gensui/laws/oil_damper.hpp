@@ -116,9 +116,8 @@ struct OilDamper {
     const R shut_force = minimum(magnitude(force), p.relief_force);
     const R excess = magnitude(force) - shut_force;
     const R speed = magnitude(velocity);
-    const R settled =
-        minimum(p.coefficient * speed,
-                p.relief_force + p.open_coefficient * (speed - p.relief_force * p.compliance));
+    const R shut_speed = minimum(speed, p.relief_force * p.compliance);
+    const R settled = p.coefficient * shut_speed + p.open_coefficient * (speed - shut_speed);
     return {with_sign(shut_force * p.compliance + excess * p.open_compliance, force),
             select(excess > R(0.0), p.open_compliance, p.compliance), with_sign(settled, velocity)};
   }
