@@ -7,7 +7,9 @@
 namespace gensui {
 namespace {
 
-constexpr std::size_t buffered_numbers = std::size_t{1} << 17;
+// Enough to make light of the fixed cost of writing to each dataset.
+constexpr std::size_t buffered_numbers = std::size_t{1} << 19;
+constexpr std::size_t most_buffered_rows = 2048;
 
 std::size_t width_of(const QuantityInfo& quantity, const TimeHistoryPlan& plan) {
   if (!is_stored(quantity, plan.histories)) return 0;
@@ -48,7 +50,8 @@ std::size_t stored_width(const TimeHistoryPlan& plan) {
 RowBuffer::RowBuffer(const TimeHistoryPlan& plan, HistorySink& sink) : plan_(&plan), sink_(&sink) {
   const std::size_t row_width = stored_width(plan);
   if (row_width == 0) return;
-  capacity_ = std::clamp<std::size_t>(buffered_numbers / row_width, 1, stored_rows(plan));
+  capacity_ = std::clamp<std::size_t>(buffered_numbers / row_width, 1,
+                                      std::min(most_buffered_rows, stored_rows(plan)));
   Group layout;
   for (const QuantityInfo& quantity : quantities()) {
     const std::size_t width = width_of(quantity, plan);

@@ -26,7 +26,7 @@ class AllSeries {
 std::size_t stored_rows(const TimeHistoryPlan& plan);
 std::size_t stored_width(const TimeHistoryPlan& plan);
 
-/// Gathers the rows that the plan stores, and hands them to the sink about a megabyte at a time.
+/// Gathers the rows that the plan stores, and hands them to the sink a few megabytes at a time.
 class RowBuffer {
  public:
   /// Both must outlive it.
