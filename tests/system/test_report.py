@@ -207,3 +207,11 @@ def test_a_report_of_many_histories_stays_small(gensui):
 def test_a_report_that_cannot_be_written_is_an_error(gensui):
     shutil.copy(results_of("no_structure"), gensui.folder / "r.h5")
     assert "cannot" in gensui("report", "r.h5", "-o", "r.h5/report.html", code=3).stderr
+
+
+def test_a_large_study_says_which_case_its_periods_belong_to(gensui):
+    study = {"grid": {"h": {"from": 0.01, "to": 0.05, "count": 1100}}}
+    scenario = gensui.write(building(analyses={"quake": history("a", duration=0.1)}, study=study))
+    printed = gensui("run", scenario, "-o", "large.h5", "--report").stdout
+    assert "Periods and damping: in case 1, h=0.01" in printed
+    assert "First period" not in (gensui.folder / "large.html").read_text(encoding="utf-8")

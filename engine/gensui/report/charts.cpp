@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "gensui/report/tables.hpp"
 #include "gensui/report/thinning.hpp"
 
 namespace gensui::report {
@@ -42,6 +43,14 @@ Series series_of(const View& view, std::string label, const std::string& x, cons
 
 Series profile_of(const View& view, const std::string& array, std::string label, Style style) {
   return {std::move(label), shown_values(view, array), view.values("storey"), style};
+}
+
+void allow_for_isolation(Curves& profiles) {
+  const Numbers& drifts = profiles.series.at(0).x;
+  const auto peak = index_of_peak(drifts);
+  const auto is_positive = [](double drift) { return drift > 0; };
+  profiles.x.is_log = peak && std::ranges::all_of(drifts, is_positive) &&
+                      drifts[*peak] > 10 * median_magnitude(drifts);
 }
 
 }  // namespace gensui::report

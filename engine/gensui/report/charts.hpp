@@ -29,4 +29,7 @@ Series series_of(const View& view, std::string label, const std::string& x, cons
 Series profile_of(const View& view, const std::string& array, std::string label,
                   Style style = Style::marked);
 
+/// Makes x logarithmic where one storey's drift would flatten the profile of all the others.
+void allow_for_isolation(Curves& profiles);
+
 }  // namespace gensui::report

@@ -15,7 +15,7 @@ constexpr std::size_t bytes_of_figures = 3'500'000;
 constexpr std::size_t bytes_of_tables = 1'000'000;
 constexpr std::size_t most_figures = 150;  ///< that a browser draws in about a second
 constexpr std::size_t most_messages = 100;
-constexpr std::size_t longest_listing = 30'000;
+constexpr std::size_t longest_listing = 10'000;
 
 const char* class_of(Tone tone) {
   return std::array{"", "governing", "pass", "fail"}.at(static_cast<std::size_t>(tone));

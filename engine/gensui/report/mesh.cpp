@@ -90,14 +90,15 @@ Figure draw(const Mesh& mesh, const std::vector<Point>& moved, std::string capti
     const auto [from, to] = std::pair(projected(mesh, points[0]), projected(mesh, points[1]));
     return std::array{from[0], from[1], to[0], to[1]};
   };
+  const bool is_crowded = mesh.members.size() > most_members_with_ghost;
   Drawing::Layer ghost{"ghost"};
-  Drawing::Layer members{"member"};
+  Drawing::Layer members{is_crowded ? "member fine" : "member"};
   Drawing::Layer devices{"device"};
   Drawing::Layer supports{"support"};
   const Index drawn = evenly_spaced(mesh.members.size(), most_members);
   for (const std::size_t i : drawn) {
     (mesh.is_device[i] ? devices : members).segments.push_back(segment(mesh.members[i], factor));
-    if (factor > 0 && drawn.size() <= most_members_with_ghost) {
+    if (factor > 0 && !is_crowded) {
       ghost.segments.push_back(segment(mesh.members[i], 0));
     }
   }

@@ -81,7 +81,10 @@ Column number_column(const Quantity& quantity, const Numbers& values) {
   }
   const int exponent = largest > 0 ? static_cast<int>(std::floor(std::log10(largest))) : 2;
   const bool is_per_cent = quantity.unit == "%";
-  const int decimals = std::clamp(3 - exponent, 0, is_per_cent && exponent > -3 ? 3 : 9);
+  // One large value, such as an isolator's drift, must not take the digits of the rest.
+  const double median = median_magnitude(values) * quantity.factor;
+  const int extra = median < largest / 20 && median > largest / 2000 ? 1 : 0;
+  const int decimals = std::clamp(3 - exponent + extra, 0, is_per_cent && exponent > -3 ? 3 : 9);
   const bool is_plain = exponent < 9 && exponent > -5;
   Column column{quantity.name, quantity.unit};
   for (const double stored : values) {
@@ -104,6 +107,12 @@ Column text_column(std::string heading, const Texts& texts) {
   Column column{.heading = std::move(heading), .is_text = true};
   for (const std::string& text : texts) column.cells.push_back({text});
   return column;
+}
+
+double median_magnitude(Numbers values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  std::ranges::sort(values, {}, [](double value) { return std::abs(value); });
+  return values.empty() ? 0 : std::abs(values[values.size() / 2]);
 }
 
 Index evenly_spaced(std::size_t size, std::size_t most) {

@@ -16,6 +16,8 @@ Column number_column(const Quantity& quantity, const Numbers& values);
 Column mixed_column(std::string heading, const Numbers& values);
 Column text_column(std::string heading, const Texts& texts);
 
+/// Of the finite values; 0 if there is none.
+double median_magnitude(Numbers values);
 /// At most `most` indices, evenly spaced, with the first and the last.
 Index evenly_spaced(std::size_t size, std::size_t most);
 /// The indices of the `most` largest values, from the largest, without NaN.

@@ -64,13 +64,14 @@ void add_limits(const View& root, std::vector<Headline>& headlines) {
                        fmt::format("{} of {} met", passed, verdicts.size())});
 }
 
-void add_first_mode(const View& audit, std::vector<Headline>& headlines) {
-  if (audit.axes("period") != Texts{"mode"}) return;
-  const bool is_exact = !std::isnan(audit.value("complex_damping_ratio"));
+/// Unless it varies from case to case.
+void add_first_mode(const View& modes, std::vector<Headline>& headlines) {
+  if (modes.axes("period") != Texts{"mode"} || described_case(modes.root())) return;
+  const bool is_exact = !std::isnan(modes.value("complex_damping_ratio"));
   const std::string ratio =
-      scalar_text(audit, is_exact ? "complex_damping_ratio" : "damping_ratio");
+      scalar_text(modes, is_exact ? "complex_damping_ratio" : "damping_ratio");
   headlines.push_back(
-      {"First period", {scalar_text(audit, "period")}, ratio.empty() ? "" : "damping " + ratio});
+      {"First period", {scalar_text(modes, "period")}, ratio.empty() ? "" : "damping " + ratio});
 }
 
 }  // namespace
@@ -80,15 +81,21 @@ std::vector<Headline> headlines_of(const View& root) {
   if (const auto optimise = root.child("optimise")) {
     headlines.push_back({"Optimum",
                          {scalar_text(*optimise, "objective_optimum")},
-                         fmt::format("{} design: {}", optimise->text_attribute("reference_design"),
-                                     scalar_text(*optimise, "objective_reference"))});
+                         optimise->text_attribute("objective")});
+    headlines.push_back({capitalised(optimise->text_attribute("reference_design")) + " design",
+                         {scalar_text(*optimise, "objective_reference")},
+                         "for comparison"});
     return headlines;  // peaks over both designs would describe neither
   }
   if (const auto cases = root.child("cases")) {
     headlines.push_back({"Cases", {std::to_string(cases->size("case"))}, case_endings(*cases)});
   }
   add_limits(root, headlines);
-  if (const auto audit = root.child("model/audit")) add_first_mode(*audit, headlines);
+  std::vector<View> sources = root.analyses();
+  std::erase_if(sources, [](const View& analysis) { return analysis.group().type != "modal"; });
+  if (const auto audit = root.child("model/audit"); audit && audit->has("period"))
+    sources = {*audit};
+  if (!sources.empty()) add_first_mode(sources[0], headlines);
 
   // The peaks of an FRF are for a unit input, so they cannot be ranked with the others.
   std::vector<View> analyses = root.analyses();

@@ -24,6 +24,7 @@ std::string structure_text(const View& model) {
 }
 
 void draw_building(const View& model, Section& section) {
+  if (model.size("storey") < 2) return;
   for (const char* array : {"storey_weight", "storey_stiffness"}) {
     const Quantity quantity = Quantity::of(std::string_view(array).substr(7), model.units(array));
     section.add(
@@ -51,7 +52,8 @@ void draw_damping(const View& audit, Section& section) {
   const Numbers frequencies = audit.values("frequency");
   Numbers complex_frequencies = audit.values("complex_period");
   for (double& value : complex_frequencies) value = 1 / value;
-  Series curve{"rule", audit.values("curve_frequency"), shown_values(audit, "curve_ratio")};
+  Series curve{"damping rule alone", audit.values("curve_frequency"),
+               shown_values(audit, "curve_ratio")};
   // Far from the modes, the rule's curve would dwarf them.
   const auto highest = peak_of(audit, "damping_ratio");
   const double ceiling = highest ? 100 * 1.6 * highest->value : 0;
@@ -73,8 +75,16 @@ void draw_damping(const View& audit, Section& section) {
 
 }  // namespace
 
+std::optional<std::size_t> described_case(const View& root) {
+  const auto model = root.child("model");
+  if (!model || !root.child("cases")) return std::nullopt;
+  if (const double number = model->number_attribute("of_case"); number > 0)
+    return index_of_case(root, number);
+  return model->axes("damping_alpha").empty() ? std::nullopt : std::optional<std::size_t>(0);
+}
+
 void present_model(const View& group, Section& section) {
-  const View model = group.at_case(0);
+  const View model = group.at_case(described_case(group.root()).value_or(0));
   section.subtitle = structure_text(model);
   if (group.number_attribute("of_case") > 0)
     section.subtitle += fmt::format(", as in case {:.0f}", group.number_attribute("of_case"));
@@ -83,7 +93,8 @@ void present_model(const View& group, Section& section) {
   for (const double part : weights) weight += part;
   if (weight > 0)
     section.add("weight of the floors", Quantity::of(model, "storey_weight").text(weight));
-  if (!model.has("storey_weight")) section.add("mass", scalar_text(model, "total_mass"));
+  if (!model.has("storey_weight"))
+    section.add("mass in " + model.label("direction"), scalar_text(model, "total_mass"));
   if (group.axes("damping_alpha").empty() &&
       (model.value("damping_alpha") != 0 || model.value("damping_beta") != 0)) {
     section.add("α M + β K", fmt::format("α = {}, β = {}", scalar_text(model, "damping_alpha"),
@@ -104,10 +115,13 @@ void present_model(const View& group, Section& section) {
 }
 
 void present_audit(const View& group, Section& section) {
-  const View audit = group.at_case(0);
+  const View root = group.root();
+  const auto shown = described_case(root);
+  const View audit = group.at_case(shown.value_or(0));
   if (audit.size("period") == 0) return;
-  if (group.axes("damping_ratio").at(0) == "case" || group.axes("period").at(0) == "case") {
-    section.subtitle = "in the first case, " + case_parameters(group.root(), 0);
+  if (shown) {
+    section.subtitle = fmt::format("in case {}, {}", root.named("cases").label("case", *shown),
+                                   case_parameters(root, *shown));
   }
   std::vector<Field> fields{{"period"},
                             {"frequency"},

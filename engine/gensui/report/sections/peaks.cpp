@@ -79,6 +79,7 @@ void draw_profiles(const std::vector<View>& histories, Section& section) {
       if (std::ranges::count(curves.series, limit.x, &Series::x) == 0)
         curves.series.push_back(limit);
     }
+    if (std::string_view(array).ends_with("drift_ratio")) allow_for_isolation(curves);
     section.add(capitalised(in_words(array)), std::move(curves), Width::third);
   }
 }
@@ -106,10 +107,9 @@ void tabulate_peaks(const View& analysis, Section& section) {
                           {"spring_cumulative_plastic_deformation_ratio", "cumul. plastic ratio"}},
                          Rows::largest, most, "Springs and hinges"));
   }
-  if (section.medium == Medium::page && 
-      analysis.has("peak_end_force")) {
-    section.add(table_by(analysis, "support_dof", {{"peak_reaction"}},
-                         Rows::largest, most, "Reaction forces"));
+  if (section.medium == Medium::page && analysis.has("peak_end_force")) {
+    section.add(table_by(analysis, "support_dof", {{"peak_reaction"}}, Rows::largest, most,
+                         "Reaction forces"));
   }
 }
 

@@ -14,6 +14,8 @@ namespace gensui::report {
 /// The section of one analysis, whatever its type.
 Section analysis_section(const View& analysis, Medium medium);
 
+/// The case that /model describes, in a study that varies the structure or its damping.
+std::optional<std::size_t> described_case(const View& root);
 void present_model(const View& model, Section& section);
 void present_audit(const View& audit, Section& section);
 void present_motions(const View& motions, Section& section);

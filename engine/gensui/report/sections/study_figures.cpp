@@ -122,6 +122,7 @@ class StudyFigures {
       add("least", envelope->values(result.array + "_least"));
     }
     curves.series.push_back(limit_line(analysis_.at_case(0), result.array));
+    if (result.array.ends_with("drift_ratio")) allow_for_isolation(curves);
     section_.add(capitalised(result.quantity.name) + " by storey", std::move(curves), width());
   }
 
@@ -247,7 +248,8 @@ class StudyFigures {
         curves.series.push_back(
             {label, across.positions, along(results_[0].array, *statistic), style});
     }
-    const bool is_ida = differ_in_intensity(sets.front().first_case, sets.back().first_case);
+    const bool is_ida =
+        sets.size() > 3 && differ_in_intensity(sets.front().first_case, sets.back().first_case);
     curves.x.has_zero = is_ida;
     if (is_ida) turn_on_its_side(curves);
     std::string note = levels_.size() > 2 ? "The other parameters are as in the first case. " : "";

@@ -22,7 +22,7 @@ const WHOLE_STEPS = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((e) => [1, 2, 5].map((m) =>
 function formatNumber(value, digits) {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  const plain = size === 0 || (size >= 1e-4 && size < 1e7);
+  const plain = size === 0 || (size >= 1e-4 && size < 1e6);
   return (plain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replace(/^-/, "−");
 }
 
@@ -65,7 +65,10 @@ function rangeOf(axis, columns, margin) {
  */
 function logTicks(low, high) {
   const decades = Math.log10(high / low);
-  if (decades < 0.7) return [0, 1, 2, 3, 4].map((i) => Number((low + ((high - low) * (i + 0.5)) / 5).toPrecision(3)));
+  if (decades < 0.7)
+    return [0, 1, 2, 3, 4].map((i) =>
+      Number((low + ((high - low) * (i + 0.5)) / 5).toPrecision(3)),
+    );
   const ticks = [];
   for (let e = Math.floor(Math.log10(low)); 10 ** e <= high; e += Math.ceil(decades / 7)) {
     ticks.push(...(decades > 3.5 ? [1] : [1, 2, 5]).map((m) => Number(`${m}e${e}`)));

@@ -18,7 +18,16 @@
  */
 
 // Told apart by most colour-blind readers; red is kept for limits.
-const PALETTE = ["#1565a8", "#e08214", "#1b9e77", "#8856a7", "#56b4e9", "#8c510a", "#d86fb0", "#7f8c1a"];
+const PALETTE = [
+  "#1565a8",
+  "#e08214",
+  "#1b9e77",
+  "#8856a7",
+  "#56b4e9",
+  "#8c510a",
+  "#d86fb0",
+  "#7f8c1a",
+];
 const STYLES = {
   line: { width: 1.2 },
   marked: { width: 1.6, radius: 2.5 },
@@ -139,9 +148,19 @@ function curvesLegend(plot, spec, looks) {
  */
 function drawCurves(holder, spec, frame, readOut) {
   const looks = looksOf(spec.series);
-  const isTight = spec.series.every((series) => ["line", "faint", "bold", "dashed"].includes(series.style));
-  const xRange = rangeOf(spec.x, spec.series.map((series) => series.x), isTight && !spec.x.zero ? 0 : 0.05);
-  const yRange = rangeOf(spec.y, spec.series.map((series) => series.y), 0.05);
+  const isTight = spec.series.every((series) =>
+    ["line", "faint", "bold", "dashed"].includes(series.style),
+  );
+  const xRange = rangeOf(
+    spec.x,
+    spec.series.map((series) => series.x),
+    isTight && !spec.x.zero ? 0 : 0.05,
+  );
+  const yRange = rangeOf(
+    spec.y,
+    spec.series.map((series) => series.y),
+    0.05,
+  );
   let isDrawn = false;
   const options = {
     ...frame,

@@ -10,7 +10,13 @@
  */
 
 // From light to dark, so that the order survives printing in grey.
-const RAMP = [[255, 250, 205], [161, 218, 180], [65, 182, 196], [44, 127, 184], [30, 42, 120]];
+const RAMP = [
+  [255, 250, 205],
+  [161, 218, 180],
+  [65, 182, 196],
+  [44, 127, 184],
+  [30, 42, 120],
+];
 const NO_RESULT = "#d5d8dc";
 
 /** @param {number} part  from 0 to 1 */
@@ -28,7 +34,8 @@ function rampColour(part) {
  */
 function paintCells(plot, spec, low, high) {
   const { ctx } = plot;
-  const edge = (/** @type {number} */ i, /** @type {string} */ scale) => Math.round(plot.valToPos(i - 0.5, scale, true));
+  const edge = (/** @type {number} */ i, /** @type {string} */ scale) =>
+    Math.round(plot.valToPos(i - 0.5, scale, true));
   ctx.save();
   ctx.font = FONT.replace("12px", `${11 * uPlot.pxRatio}px`);
   ctx.textAlign = "center";

@@ -13,15 +13,19 @@ function element(tag, className = "") {
 const plots = (() => {
   const holders = [...document.querySelectorAll(".plot")];
   // Measured together, before any is drawn, so that the page is laid out once.
-  const sizes = holders.map((holder) => ({ width: holder.clientWidth, height: holder.clientHeight }));
+  const sizes = holders.map((holder) => ({
+    width: holder.clientWidth,
+    height: holder.clientHeight,
+  }));
   return holders.map((holder, i) => {
     const figure = holder.parentElement;
     const spec = JSON.parse(figure.querySelector("script").textContent);
-    const readOut = (/** @type {string} */ text) => (figure.querySelector("output").textContent = text);
+    const readOut = (/** @type {string} */ text) =>
+      (figure.querySelector("output").textContent = text);
     const frame = {
       ...sizes[i],
       mode: 2,
-      padding: [8, 18, 0, 0],
+      padding: [8, 24, 0, 0],
       legend: { show: false },
       axes: [axisOptions(spec.x, "x"), axisOptions(spec.y, "y")],
     };
