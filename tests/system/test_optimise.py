@@ -22,7 +22,10 @@ def tuned_mass(analysis, result):
         },
         "analyses": {"response": analysis},
         "optimise": {
-            "parameters": {"tuning": {"least": 0.5, "most": 1.5}, "h": {"least": "1%", "most": 0.5}},
+            "parameters": {
+                "tuning": {"least": 0.5, "most": 1.5},
+                "h": {"least": "1%", "most": 0.5},
+            },
             "minimise": {"analysis": "response", "result": result, "at": {"dof": "1.x"}},
         },
     }
