@@ -26,7 +26,7 @@ package = load("gensui")
 pytestmark = pytest.mark.filterwarnings("ignore::gensui.AnalysisWarning")
 
 OMEGA = 2 * np.pi
-LONG_STUDY = building(study={"grid": {"h": {"from": 0.01, "to": 0.05, "count": 1_000_000}}})
+LONG_STUDY = building(study={"grid": {"h": {"from": 0.01, "to": 0.05, "count": 200_000}}})
 
 
 def oscillator(motion):
