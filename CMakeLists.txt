@@ -33,12 +33,16 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize>
 # No implicit fused multiply-add: a result must not depend on how the compiler grouped a sum.
 add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${GENSUI_WARNINGS_AS_ERRORS}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)  # false alarms on "text" + std::string: GCC bug 105329
+endif()
 if(GENSUI_SANITIZERS)
   add_compile_options(-fsanitize=${GENSUI_SANITIZERS} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${GENSUI_SANITIZERS})
 endif()
 
+include(engine/cmake/unity.cmake)
 add_subdirectory(engine)
 if(GENSUI_TESTS)
   enable_testing()

@@ -15,6 +15,7 @@ find_path(GENSUI_SPECTRA_DIR Spectra/SymEigsSolver.h REQUIRED)
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS gensui/*.cpp)
 add_library(gensui_engine OBJECT ${engine_sources})
+gensui_compile_by_folder(gensui_engine ${engine_sources})
 target_include_directories(gensui_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(gensui_engine SYSTEM PRIVATE ${GENSUI_ODEINT_DIR} ${GENSUI_SPECTRA_DIR}
                            ${HDF5_INCLUDE_DIRS})
@@ -28,11 +29,12 @@ set_property(SOURCE gensui/base/version.cpp APPEND PROPERTY
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(gensui_cli ${cli_sources})
+gensui_compile_by_folder(gensui_cli ${cli_sources})
 set_target_properties(gensui_cli PROPERTIES OUTPUT_NAME gensui)
 target_link_libraries(gensui_cli PRIVATE gensui_engine CLI11::CLI11)
 
-include(cmake/metis.cmake OPTIONAL)
-include(cmake/mpi.cmake OPTIONAL)
-include(cmake/report.cmake OPTIONAL)
-include(cmake/templates.cmake OPTIONAL)
-include(cmake/install.cmake OPTIONAL)
+include(cmake/metis.cmake)
+include(cmake/mpi.cmake)
+include(cmake/report.cmake)
+include(cmake/templates.cmake)
+include(cmake/install.cmake)

@@ -2,10 +2,11 @@ find_package(Catch2 REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS unit/*.cpp support/*.cpp)
 add_executable(gensui_tests ${test_sources})
+gensui_compile_by_folder(gensui_tests ${test_sources})
 target_include_directories(gensui_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gensui_tests PRIVATE gensui_engine Catch2::Catch2)
 # The time goes into the engine, not into the tests' own code.
 target_compile_options(gensui_tests PRIVATE -O0)
 
 add_test(NAME unit COMMAND gensui_tests)
-include(fuzz/targets.cmake OPTIONAL)
+include(fuzz/targets.cmake)

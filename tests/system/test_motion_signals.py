@@ -22,7 +22,7 @@ def scenario(motions, **spectrum):
 
 
 def typed(values, dt=0.01, **keys):
-    return {"values": np.asarray(values).tolist(), "dt": dt, **keys}
+    return {"values": np.asarray(values).tolist(), "dt": dt, "unit": "m/s2", **keys}
 
 
 def made(gensui, motion):
@@ -286,6 +286,7 @@ WAVE = {"type": "synthetic", "target": {"type": "notification_1461", "level": "r
     ("motion", "cause"),
     [
         ({"values": [0, 1]}, "no time step"),
+        ({"values": [0, 1], "dt": 0.01}, "no unit"),
         (typed([0, 1], file="a.csv"), "both"),
         (typed([0, 1], unit="cm/s"), "not a unit of acceleration"),
         (typed([0, 1], component=1), "no effect"),

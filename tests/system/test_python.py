@@ -85,7 +85,7 @@ STEP = np.ones_like(TIME)
 @pytest.mark.parametrize(
     ("motion", "files"),
     [
-        ({"values": STEP, "dt": 0.001}, None),
+        ({"values": STEP, "dt": 0.001, "unit": "m/s2"}, None),
         ({"file": np.column_stack([TIME, STEP]), "unit": "m/s2"}, None),
         ({"file": "step.csv", "unit": "m/s2", "dt": 0.001}, {"step.csv": STEP}),
     ],

@@ -163,7 +163,7 @@ TEST_CASE("every device in lanes equals the case run alone") {
            "{type: oil_damper, stiffness: 2e5, coefficient: 2e4, relief_force: 600 * $f, "
            "post_relief_ratio: 0.05}",
            "{type: inerter, inertance: 300 * $f}, {type: elastic, stiffness: 1e4}",
-           "{type: gap, stiffness: 1e6, gap: 0.01 * $f}",
+           "{type: gap, stiffness: 2e5, gap: 0.01 * $f}",
            "{type: friction, stiffness: 1e6, slip_force: 500 * $f}",
        }) {
     check_building({.devices = devices});

@@ -3,18 +3,17 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 #include <numbers>
 #include <utility>
 
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/base/limits.hpp"
 #include "gensui/laws/law.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 /// Legs from one deformation to the next, starting at 0.
 struct Protocol {

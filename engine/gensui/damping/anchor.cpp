@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numbers>
 
 #include "gensui/damping/elements.hpp"
 #include "gensui/damping/fixed_base.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 
@@ -58,8 +58,7 @@ double AnchorModes::omega_of(const Modes& modes, int number, const Settings& bla
 }
 
 double omega_from(const Settings& value, bool is_period) {
-  constexpr double turn = 2 * std::numbers::pi;
-  return is_period ? turn / value.number() : turn * value.number();
+  return is_period ? two_pi / value.number() : two_pi * value.number();
 }
 
 void reject_idle_fixed_base(const Settings& rule, std::string_view key) {

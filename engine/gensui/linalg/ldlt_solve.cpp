@@ -11,14 +11,14 @@
 namespace gensui {
 namespace {
 
-constexpr int strip = 4;
+constexpr int narrow_width = 4;
 
 /// Two rows at once, which every 64-bit processor can do.
 using Pair [[gnu::vector_size(16)]] = double;
 
 Pair pair_at(const double* first) { return Pair{first[0], first[1]}; }
 
-bool is_large(const Panel& panel) { return panel.width > strip && panel.height >= 32; }
+bool is_large(const Panel& panel) { return panel.width > narrow_width && panel.height >= 32; }
 
 /// Some columns of a panel, from the diagonal down.
 template <class Scalar>
@@ -105,7 +105,7 @@ void with_constant_width(int width, const Action& action) {
     case 3:
       return action(std::integral_constant<int, 3>());
     default:
-      return action(std::integral_constant<int, strip>());
+      return action(std::integral_constant<int, narrow_width>());
   }
 }
 
@@ -129,7 +129,7 @@ void Ldlt<Scalar>::forward(std::span<const Scalar> x, std::span<Scalar> y) {
         continue;
       }
     }
-    for (int j = 0; j < panel.width; j += strip) {
+    for (int j = 0; j < panel.width; j += narrow_width) {
       const Strip<Scalar> columns(panel, j, values_.data(), symbolic.rows.data());
       with_constant_width(panel.width - j,
                           [&](auto width) { columns.template forward<width()>(y.data()); });
@@ -151,7 +151,7 @@ void Ldlt<Scalar>::backward(std::span<Scalar> y, std::span<Scalar> x) {
         continue;
       }
     }
-    for (int j = (panel.width - 1) / strip * strip; j >= 0; j -= strip) {
+    for (int j = (panel.width - 1) / narrow_width * narrow_width; j >= 0; j -= narrow_width) {
       const Strip<Scalar> columns(panel, j, values_.data(), symbolic.rows.data());
       with_constant_width(panel.width - j,
                           [&](auto width) { columns.template backward<width()>(y.data()); });

@@ -15,7 +15,7 @@ namespace {
 
 using Cells = std::vector<Table::Cell>;
 
-constexpr int most_devices = 9;
+constexpr int most_device_columns = 9;
 
 /// The columns that describe a storey's spring without the prefix "spring.".
 std::vector<std::string> flat_law_keys() {
@@ -37,7 +37,7 @@ std::vector<Field> storey_fields(const std::vector<std::string>& law_keys) {
     fields.push_back({key});
   }
   for (const std::string& key : law_keys) fields.push_back({key});
-  for (int i = 2; i <= most_devices; ++i) fields.push_back({fmt::format("device{}", i)});
+  for (int i = 2; i <= most_device_columns; ++i) fields.push_back({fmt::format("device{}", i)});
   return fields;
 }
 
@@ -112,7 +112,7 @@ void gather_spring(Value& storey, const std::vector<std::string>& law_keys) {
 /// Turns device1, device2, … into the list `devices`.
 void gather_devices(Value& storey) {
   Value devices = Value::of_list(storey.where);
-  for (int i = 1; i <= most_devices; ++i) {
+  for (int i = 1; i <= most_device_columns; ++i) {
     const std::string key = fmt::format("device{}", i);
     Value* device = storey.find(key);
     if (device == nullptr) continue;

@@ -81,7 +81,7 @@ bool is_from_file(const Settings& entry) {
   return entry.exactly_one_of({"file", "values"}) == "file";
 }
 
-/// With no `unit`, typed values are in the scenario's units like its other numbers.
+/// With no `unit`, the values are taken as they stand.
 Signal typed_signal(const Settings& entry, UnitFactor unit_factor) {
   Mistakes mistakes;
   for (const char* key : {"component", "skip_lines", "layout"}) {
@@ -121,6 +121,11 @@ Record make_record(const Settings& entry, const Signal* phase) {
     record = read_acceleration(entry["file"].file(), read_options(entry), entry.units());
   } else {
     record.acceleration = typed_signal(entry, acceleration_factor);
+    // Samples come in g or gal more often than in the scenario's own units.
+    if (!entry.has("unit")) {
+      entry.reject("'values' have no unit", fmt::format("give 'unit': g, gal or {}, for instance",
+                   entry.units().label(dimension::acceleration)));
+    }
     record.origin = "values in the scenario";
   }
   require_physical(record.acceleration, entry);

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 
 #include "gensui/base/parallel.hpp"
 #include "gensui/motion/measures.hpp"
 #include "gensui/motion/oscillators.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
@@ -17,7 +17,6 @@ namespace {
 using oscillators::Batch;
 using oscillators::batch_size;
 
-constexpr double two_pi = 2 * std::numbers::pi;
 constexpr double most_cycles_a_step = 1000;
 constexpr std::size_t stretch_steps = std::size_t{1} << 15;
 constexpr std::size_t batches_a_task = 16;

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "gensui/study/main_results.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
@@ -12,7 +13,6 @@ namespace {
 using Column = CaseTable::Column;
 using Measure = Digest::Measure;
 
-constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
 // A value that is not NaN beats one that is.
 bool exceeds(double value, double record) { return !std::isnan(value) && !(value <= record); }
@@ -94,7 +94,7 @@ void Digest::add_measure(std::string name, const Column& column, const Column* i
     measure.entries.push_back(entry);
   }
   if (axes.size() == 1 && imaginary == nullptr && !axes[0].ends_with("_index")) {
-    measure.envelope.assign(column.row_size, missing);
+    measure.envelope.assign(column.row_size, not_a_number);
     measure.envelope_least = measure.envelope_case = measure.envelope;
   }
   measures_.push_back(std::move(measure));
@@ -113,7 +113,7 @@ void Digest::declare(ResultsWriter& writer, std::size_t block_rows) const {
 
 double Digest::add_case(Measure& measure, std::size_t row, double number) const {
   const std::size_t start = row * measure.column->row_size;
-  double largest = missing;
+  double largest = not_a_number;
   std::size_t place = 0;
   for (const std::size_t entry : measure.entries) {
     double value = measure.column->array.values[start + entry];
@@ -149,7 +149,7 @@ void Digest::add_block(const CaseBlock& block, ResultsWriter& writer) {
   }
   std::vector<double> largest(block.numbers.size());
   for (Measure& measure : measures_) {
-    measure.by_rule.resize(rules_.size(), missing);
+    measure.by_rule.resize(rules_.size(), not_a_number);
     for (std::size_t row = 0; row < largest.size(); ++row) {
       largest[row] = add_case(measure, row, block.numbers[row]);
       if (rule_of_row.empty()) continue;
@@ -178,7 +178,7 @@ Group Digest::summary() const {
   add("least", mixed_units, "least over the cases, in `unit`", &Measure::least);
   add("greatest", mixed_units, "greatest over the cases, in `unit`", &Measure::greatest);
   add("mean", mixed_units, "mean over the cases, in `unit`",
-      [](const Measure& m) { return m.count > 0 ? m.sum / m.count : missing; });
+      [](const Measure& m) { return m.count > 0 ? m.sum / m.count : not_a_number; });
   add("least_case", "1", "the case with the least value", &Measure::least_case);
   add("governing_case", "1", "the case with the greatest value", &Measure::governing_case);
   group.arrays.push_back({"governing_place",
@@ -219,10 +219,10 @@ Group Digest::by_rule() const {
             "greatest over the cases of a rule, in `unit`", std::move(greatest));
   const auto spread = [](const Measure& measure) {
     const std::vector<double>& values = measure.by_rule;
-    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) return missing;
+    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) return not_a_number;
     const auto [least, most] = std::ranges::minmax(values);
     if (least == most) return 1.0;
-    return least > 0 ? most / least : missing;
+    return least > 0 ? most / least : not_a_number;
   };
   group.add("spread", {"quantity"}, "1", "the largest of the rules' values over the smallest",
             collect(measures_, spread));

@@ -7,10 +7,11 @@
 #include <numeric>
 #include <span>
 
+#include "gensui/base/numbers.hpp"
+
 namespace gensui {
 namespace {
 
-constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinite = std::numeric_limits<double>::infinity();
 constexpr std::size_t values_in_a_block = std::size_t{1} << 19U;
 constexpr std::array statistic_names{"mean", "deviation", "p16", "median", "p84", "greatest"};
@@ -33,14 +34,14 @@ double percentile(std::span<const double> ordered, double fraction) {
 }
 
 std::array<double, statistic_names.size()> statistics_of(std::span<double> values) {
-  if (has_missing(values)) return {missing, missing, missing, missing, missing, missing};
+  if (has_missing(values)) return {not_a_number, not_a_number, not_a_number, not_a_number, not_a_number, not_a_number};
   const double mean = mean_of(values);
   double squares = 0;
   for (const double value : values) squares += (value - mean) * (value - mean);
   const double variance = squares / static_cast<double>(values.size() - 1);
   std::ranges::sort(values);
   return {mean,
-          std::isinf(mean) ? missing : std::sqrt(variance),
+          std::isinf(mean) ? not_a_number : std::sqrt(variance),
           percentile(values, 0.16),
           percentile(values, 0.5),
           percentile(values, 0.84),
@@ -115,8 +116,8 @@ class StatisticsWriter {
       std::vector<double> envelopes;
       for (std::size_t start = 0; start < values.size(); start += sets_.motions) {
         const auto own = std::span(values).subspan(start, sets_.motions);
-        means.push_back(has_missing(own) ? missing : mean_of(own));
-        envelopes.push_back(has_missing(own) ? missing : std::ranges::max(own));
+        means.push_back(has_missing(own) ? not_a_number : mean_of(own));
+        envelopes.push_back(has_missing(own) ? not_a_number : std::ranges::max(own));
       }
       writer_.put_rows(path_ + "/" + array.name + "_mean", first, means);
       writer_.put_rows(path_ + "/" + array.name + "_envelope", first, envelopes);

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "gensui/analysis/audit/audited_mode.hpp"
 #include "gensui/analysis/complex_modal/roots.hpp"
@@ -9,11 +8,11 @@
 #include "gensui/analysis/superposition/modal_model.hpp"
 #include "gensui/damping/elements.hpp"
 #include "gensui/linalg/dense.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double turn = 2 * std::numbers::pi;
 constexpr int small_model = 100;        // equations: every eigenproblem is quick
 constexpr int largest_undamped = 2000;  // equations: a larger undamped model is not audited
 constexpr int most_dashpots = 400;
@@ -184,7 +183,7 @@ void add_arrays(const Model& model, const Damping& damping, const std::vector<Au
   add("complex_damping_ratio", "1", "damping ratio of the matching complex mode",
       [](auto& mode) { return mode.complex_ratio; });
   add("complex_period", "s", "period of the matching complex mode",
-      [](auto& mode) { return turn / mode.complex_omega; });
+      [](auto& mode) { return two_pi / mode.complex_omega; });
 }
 
 /// α/(2ω) + βω/2 and the bells, from half the lowest frequency to twice the highest.
@@ -200,7 +199,7 @@ void add_curve(const Damping& damping, const std::vector<AuditedMode>& audited, 
     const double omega = low * std::pow(high / low, point / (curve_points - 1.0));
     double ratio = damping.alpha / (2 * omega) + damping.beta * omega / 2;
     for (const Bell& bell : damping.bells) ratio += bell.ratio_at(omega);
-    frequencies.push_back(omega / turn);
+    frequencies.push_back(omega / two_pi);
     ratios.push_back(ratio);
   }
   group.add_axis("curve_frequency", "Hz", "frequency", std::move(frequencies));

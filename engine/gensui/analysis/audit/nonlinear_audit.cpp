@@ -4,16 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
 #include "gensui/analysis/audit/softened_mode.hpp"
 #include "gensui/base/text.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
 // docs/damping.md states these thresholds for users.
 constexpr double isolator_force_limit = 0.05;  // of the yield force
@@ -43,7 +42,7 @@ class RunAudit {
   }
 
   void add_arrays(Group& group) const {
-    Vector force(model_.elements.size(), unknown);
+    Vector force(model_.elements.size(), not_a_number);
     Vector ratio(force);
     for (std::size_t s = 0; s < change_.size(); ++s) {
       const int element = model_.springs[s].element;
@@ -55,9 +54,9 @@ class RunAudit {
     group.add("damping_force_ratio", {"element"}, "1", "peak damping force over yield force",
               std::move(ratio));
     group.add_scalar("initial_damping_ratio", "1", "inherent damping ratio of the first mode",
-                     initial_ ? initial_->ratio : unknown);
+                     initial_ ? initial_->ratio : not_a_number);
     group.add_scalar("secant_period", "s", "first period at the secant stiffness of the peaks",
-                     softened_ ? 2 * std::numbers::pi / softened_->omega : unknown);
+                     softened_ ? 2 * std::numbers::pi / softened_->omega : not_a_number);
     group.add_scalar("secant_damping_ratio", "1", "ratio that the frozen C gives at that period",
                      secant_ratio());
   }
@@ -96,7 +95,7 @@ class RunAudit {
   }
 
   [[nodiscard]] double damping_force(std::size_t s) const {
-    if (damping_.tangent) return peaks_.damping_force.empty() ? unknown : peaks_.damping_force[s];
+    if (damping_.tangent) return peaks_.damping_force.empty() ? not_a_number : peaks_.damping_force[s];
     const Spring& spring = model_.springs[s];
     return std::abs(damping_.element_beta[spring.element]) * spring.law.linear.stiffness *
            peaks_.rate[s];
@@ -104,11 +103,11 @@ class RunAudit {
 
   [[nodiscard]] double force_ratio(std::size_t s) const {
     const double yield_force = smaller_of(model_.springs[s].law.yield_force);
-    return yield_force > 0 ? damping_force(s) / yield_force : unknown;
+    return yield_force > 0 ? damping_force(s) / yield_force : not_a_number;
   }
 
   [[nodiscard]] double secant_ratio() const {
-    return softened_ && !damping_.tangent ? softened_->ratio : unknown;
+    return softened_ && !damping_.tangent ? softened_->ratio : not_a_number;
   }
 
   /// Those whose frozen damping force passed `limit` times the yield force.
@@ -207,7 +206,7 @@ void audit_nonlinear_run(const Model& model, const Damping& damping, const Sprin
   const double dissipated = energy.damping + energy.devices + energy.hysteretic;
   group.add_scalar("damping_energy_share", "1",
                    "share of inherent damping in the energy dissipated",
-                   dissipated > 0 ? energy.damping / dissipated : unknown);
+                   dissipated > 0 ? energy.damping / dissipated : not_a_number);
   const RunAudit audit(model, damping, peaks, direction);
   audit.add_arrays(group);
   audit.add_warnings(group.warnings);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "gensui/analysis/complex_modal/holzer.hpp"
 #include "gensui/analysis/complex_modal/roots.hpp"
@@ -10,11 +9,11 @@
 #include "gensui/analysis/modal_damping.hpp"
 #include "gensui/analysis/mode_request.hpp"
 #include "gensui/linalg/dense.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
 /// From this many floors `auto` takes Holzer's O(n²) method where it would otherwise go dense.
 constexpr int tall_chain = 200;
@@ -155,9 +154,9 @@ class ComplexModalAnalysis : public Analysis {
     const std::shared_ptr<const Modes> undamped = problem_.modes->lowest(model_, wanted);
     const std::vector<Oscillation> all = estimates(*undamped, undamped->count());
     const std::vector<int> nearest = nearest_undamped_modes(modes, *undamped, model_);
-    Vector numbers(count, missing);
-    Vector omega(count, missing);
-    Vector ratios(count, missing);
+    Vector numbers(count, not_a_number);
+    Vector omega(count, not_a_number);
+    Vector ratios(count, not_a_number);
     for (int j = 0; j < count; ++j) {
       if (nearest[j] < 0) continue;
       numbers[j] = nearest[j] + 1;

@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "gensui/motion/spectrum.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double turn = 2 * std::numbers::pi;
 constexpr double rigid_cycles_a_step = 10;
 constexpr double most_ratio = 100;  // for the cost of a spectrum's substeps; the peak is then tiny
 
@@ -52,12 +51,12 @@ double Demand::correction(double ratio) const {
 
 double Demand::displacement(double omega, double ratio) const {
   if (!motion_) {
-    const double period = std::min(turn / omega, target_.longest);
-    return target_.sa(std::max(period, target_.shortest)) * std::pow(period / turn, 2) *
+    const double period = std::min(two_pi / omega, target_.longest);
+    return target_.sa(std::max(period, target_.shortest)) * std::pow(period / two_pi, 2) *
            correction(ratio) / correction(target_.ratio);
   }
   const Signal& record = motion_->record->acceleration;
-  const double period = turn / omega;
+  const double period = two_pi / omega;
   if (period * rigid_cycles_a_step < record.dt) return ground_acceleration() / (omega * omega);
   ratio = std::min(ratio, most_ratio);
   return std::abs(motion_->scale) *

@@ -105,7 +105,7 @@ class RandomVibration final : public GroundEstimate {
   Psd psd_;
 };
 
-std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& problem) {
+std::unique_ptr<Analysis> prepare_random_vibration(const Settings& settings, const Problem& problem) {
   return std::make_unique<RandomVibration>(settings, problem);
 }
 
@@ -116,7 +116,7 @@ AnalysisKind random_vibration_kind() {
   keys.push_back(shape::required(
       "psd", psd_shape(), "The two-sided spectral density of the ground acceleration, per rad/s"));
   return {"random_vibration", "Stationary RMS response of the initial structure to random shaking",
-          shape::record(std::move(keys)), true, prepare};
+          shape::record(std::move(keys)), true, prepare_random_vibration};
 }
 
 }  // namespace gensui

@@ -2,18 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "gensui/analysis/estimates/combination.hpp"
 #include "gensui/analysis/estimates/ground_estimate.hpp"
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/analysis/modal_damping.hpp"
 #include "gensui/damping/negative.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double turn = 2 * std::numbers::pi;
 constexpr double notable_mass = 0.02;
 constexpr double notable_mixing = 0.1;
 constexpr double notable_correlation = 0.2;
@@ -83,7 +82,7 @@ class SpectrumAnalysis final : public GroundEstimate {
   }
 
   void check_periods(const std::vector<Oscillator>& oscillators, Group& group) const {
-    if (const double period = turn / oscillators[0].omega; period > demand_.longest_period()) {
+    if (const double period = two_pi / oscillators[0].omega; period > demand_.longest_period()) {
       throw AnalysisError(fmt::format(
           "the first period, {:.4g} s, lies beyond the end of the spectrum, {:.4g} s. Give a table "
           "that reaches it",
@@ -91,7 +90,7 @@ class SpectrumAnalysis final : public GroundEstimate {
     }
     double mass_below = 0;
     for (const Oscillator& oscillator : oscillators) {
-      if (turn / oscillator.omega < demand_.shortest_period()) mass_below += mass_ratio(oscillator);
+      if (two_pi / oscillator.omega < demand_.shortest_period()) mass_below += mass_ratio(oscillator);
     }
     if (mass_below < notable_mass) return;
     group.warnings.push_back(fmt::format(
@@ -146,7 +145,7 @@ class SpectrumAnalysis final : public GroundEstimate {
       group.add(name, {"mode"}, units, long_name, std::move(values));
     };
     group.add_numbered("mode", "undamped mode", oscillators.size());
-    add("period", "s", "undamped period", [](auto& mode) { return turn / mode.omega; });
+    add("period", "s", "undamped period", [](auto& mode) { return two_pi / mode.omega; });
     add("damping_ratio", "1", "damping ratio, diagonal estimate",
         [](auto& mode) { return mode.ratio; });
     add("effective_mass_ratio", "1", "effective mass over total mass",
@@ -160,7 +159,7 @@ class SpectrumAnalysis final : public GroundEstimate {
   bool adds_missing_mass_;
 };
 
-std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& problem) {
+std::unique_ptr<Analysis> prepare_spectrum_analysis(const Settings& settings, const Problem& problem) {
   return std::make_unique<SpectrumAnalysis>(settings, problem);
 }
 
@@ -177,7 +176,7 @@ AnalysisKind spectrum_analysis_kind() {
                           "acceleration",
                           "false"));
   return {"spectrum_analysis", "Peak response of the initial structure from a response spectrum",
-          record(std::move(keys)), true, prepare};
+          record(std::move(keys)), true, prepare_spectrum_analysis};
 }
 
 }  // namespace gensui

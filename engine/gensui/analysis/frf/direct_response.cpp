@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 #include "gensui/analysis/frf/response.hpp"
 #include "gensui/base/parallel.hpp"
 #include "gensui/linalg/ldlt.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
@@ -59,7 +59,6 @@ bool SteadyStates::is_resonant(int frequency) const {
 
 SteadyStates direct_response(const HarmonicSolver& solver, const ComplexVector& load,
                              const Vector& omegas, const RunContext& context) {
-  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   const auto count = static_cast<double>(omegas.size());
   const double useful = std::min(
       {memory_for_factors / solver.bytes(), count, count * solver.work() / work_for_a_thread});
@@ -74,7 +73,7 @@ SteadyStates direct_response(const HarmonicSolver& solver, const ComplexVector& 
     if (const std::optional<ComplexVector> x = solvers[worker].solve({0, omegas[k]}, load)) {
       std::copy_n(x->begin(), column.size(), column.begin());
     } else {
-      std::ranges::fill(column, Complex(nan, nan));
+      std::ranges::fill(column, Complex(not_a_number, not_a_number));
     }
     context.monitor.progress("frequency response", ++done / count);
   });

@@ -37,6 +37,15 @@ GENSUI_INLINE Pack drift_rate(const Floor* floor, const Scheme& scheme, const Pa
                       increment);
 }
 
+/// What a law works out once a step, if it offers that.
+template <class Kind>
+struct StepOf {};
+template <class Kind>
+  requires requires { typename Kind::template Step<Pack>; }
+struct StepOf<Kind> {
+  typename Kind::template Step<Pack> value;
+};
+
 template <class Kind>
 class LawBank final : public Bank {
  public:
@@ -56,6 +65,10 @@ class LawBank final : public Bank {
       for (Member& member : members_) {
         const Floor* floor = step.floors + member.place.floor;
         Slot& slot = step.slots[member.place.slot];
+        if constexpr (has_step) {
+          member.step.value =
+              Kind::begin_step(member.parameters, member.states[step.committed], step.scheme->dt);
+        }
         const Pack guess = step.scheme->dt * floor->state.drift_rate;
         Response<Pack> response =
             respond(member, step, floor->state.drift + guess, guess, slot.state.old_force);
@@ -108,9 +121,11 @@ class LawBank final : public Bank {
 
  private:
   using State = typename Kind::template State<Pack>;
+  static constexpr bool has_step = !std::is_empty_v<StepOf<Kind>>;
   struct Member {
     typename Kind::template Parameters<Pack> parameters;
     std::array<State, 2> states;
+    [[no_unique_address]] StepOf<Kind> step;
     Place place;
   };
 
@@ -121,8 +136,13 @@ class LawBank final : public Bank {
     Strain<Pack> strain{drift,
                         drift_rate(step.floors + member.place.floor, *step.scheme, increment),
                         step.scheme->dt, predicted_force};
-    return Kind::respond(member.parameters, member.states[step.committed],
-                         member.states[1 - step.committed], strain);
+    const State& committed = member.states[step.committed];
+    State& trial = member.states[1 - step.committed];
+    if constexpr (has_step) {
+      return Kind::end_step(member.parameters, member.step.value, committed, trial, strain);
+    } else {
+      return Kind::respond(member.parameters, committed, trial, strain);
+    }
   }
 
   std::vector<Member> members_;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "gensui/analysis/time_history/impacts.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
 
 namespace gensui {
@@ -19,6 +20,13 @@ bool suits_lanes(const TimeHistoryPlan& plan) {
          plan.forces.empty() && plan.initial_displacement.empty() &&
          plan.initial_velocity.empty() && plan.max_iterations >= most_lane_iterations &&
          !plan.needs_histories() && !plan.damping().tangent && is_shear_chain(plan.model());
+}
+
+/// The general stepper halves its steps while such a gap is closed.
+bool has_stiff_gap(const TimeHistoryPlan& plan) {
+  return std::ranges::any_of(possible_impacts(plan.model()), [&](const Impact& impact) {
+    return impact.omega * plan.dt > most_impact_phase;
+  });
 }
 
 /// Writes a tridiagonal matrix as links to the ground and to the floor below; false for any other.
@@ -131,7 +139,7 @@ int lane_kind(const Law& law) {
 }
 
 std::optional<Chain> as_chain(const TimeHistoryPlan& plan) {
-  if (!suits_lanes(plan)) return std::nullopt;
+  if (!suits_lanes(plan) || has_stiff_gap(plan)) return std::nullopt;
   const Model& model = plan.model();
   const Damping& damping = plan.damping();
   const int floors = model.equations;

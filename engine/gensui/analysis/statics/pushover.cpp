@@ -197,7 +197,7 @@ void read_path(const Settings& settings, Plan& plan) {
   }
 }
 
-std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& problem) {
+std::unique_ptr<Analysis> prepare_pushover(const Settings& settings, const Problem& problem) {
   Plan plan;
   Mistakes mistakes;
   mistakes.attempt([&] { read_path(settings, plan); });
@@ -239,7 +239,7 @@ AnalysisKind pushover_kind() {
           optional("output", choice({"all", "curve"}),
                    "Everything, or the curve and the storeys alone, which is a study's default."),
       }),
-      .prepare = prepare};
+      .prepare = prepare_pushover};
 }
 
 }  // namespace gensui

@@ -75,7 +75,7 @@ Vector read_load(const Settings& settings, const Model& model) {
   return load;
 }
 
-std::unique_ptr<Analysis> prepare(const Settings& settings, const Problem& problem) {
+std::unique_ptr<Analysis> prepare_static(const Settings& settings, const Problem& problem) {
   const Model& model = *problem.model;
   if (!settings.has("forces") && !settings.has("acceleration")) {
     if (model.gravity_load.empty()) {
@@ -108,7 +108,7 @@ AnalysisKind static_kind() {
               optional("steps", integer(1, 1'000'000),
                        "Equal increments in which a nonlinear structure takes the load.", "20"),
           }),
-          .prepare = prepare};
+          .prepare = prepare_static};
 }
 
 }  // namespace gensui

@@ -2,15 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 #include "gensui/model/probe_list.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 /// NaN for a law without a yield point.
 double ductility(const Spring& spring, const State& state) {

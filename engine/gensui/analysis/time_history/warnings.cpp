@@ -7,11 +7,11 @@
 
 #include "gensui/analysis/time_history/assessment.hpp"
 #include "gensui/analysis/time_history/impacts.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr double two_pi = 2 * std::numbers::pi;
 /// With fewer steps in a period, average acceleration lengthens it by more than 3 %.
 constexpr double least_steps_in_period = 10;
 /// A mode matters if it takes this share of some input.

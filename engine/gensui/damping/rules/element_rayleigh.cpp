@@ -8,13 +8,13 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "element_rayleigh";
+constexpr const char* element_rayleigh_type = "element_rayleigh";
 
 bool is_filled(const std::vector<Triplet>& entries) {
   return std::ranges::any_of(entries, [](const Triplet& entry) { return entry.value != 0; });
 }
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_element_rayleigh(const Settings& rule, DampingBuilder& builder) {
   const Model& model = builder.model();
   const std::size_t count = model.elements.size();
   Vector share = included_share(rule, model);
@@ -42,7 +42,7 @@ void add(const Settings& rule, DampingBuilder& builder) {
   }
   builder.add_element_mass(alpha, has_default ? rule["default"]["alpha"].number() : 0.0);
   builder.add_element_stiffness(beta, rule);
-  builder.note(no_request(type), std::nullopt);
+  builder.note(no_request(element_rayleigh_type), std::nullopt);
 }
 
 }  // namespace
@@ -52,12 +52,12 @@ DampingRule element_rayleigh_rule() {
   const ShapeRef pair =
       record({optional("alpha", number(), "The factor on the mass, in 1/s", "0"),
               optional("beta", number(), "The factor on the stiffness, in s", "0")});
-  return {type, "Rayleigh damping with coefficients for each element or group",
+  return {element_rayleigh_type, "Rayleigh damping with coefficients for each element or group",
           record_of({{optional("coefficients", map_of(pair), "alpha and beta by element or group"),
                       optional("default", pair, "Those of every other element and of nodal masses"),
                       exclude_key()},
                      tangent_keys()}),
-          add};
+          add_element_rayleigh};
 }
 
 }  // namespace gensui

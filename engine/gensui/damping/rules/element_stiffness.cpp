@@ -7,15 +7,15 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "element_stiffness";
+constexpr const char* element_stiffness_type = "element_stiffness";
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_element_stiffness(const Settings& rule, DampingBuilder& builder) {
   Vector ratios = stiffness_factors(rule, "ratios", builder.model());
   Vector beta(ratios.size());
   add_scaled(2 / anchor_omega(rule, builder), ratios, beta);
   builder.add_element_stiffness(beta, rule);
   const std::optional<double> nominal = common_value(ratios);
-  builder.note(flat_request(type, 1, std::move(ratios)), nominal);
+  builder.note(flat_request(element_stiffness_type, 1, std::move(ratios)), nominal);
 }
 
 }  // namespace
@@ -23,12 +23,12 @@ void add(const Settings& rule, DampingBuilder& builder) {
 DampingRule element_stiffness_rule() {
   using namespace shape;
   return {
-      type, "Stiffness-proportional, with a ratio for each element or group",
+      element_stiffness_type, "Stiffness-proportional, with a ratio for each element or group",
       record_of({{optional("ratios", map_of(ratio()), "Damping ratios by element or group"),
                   optional("default", ratio(), "The ratio of every other element"), exclude_key()},
                  anchor_keys(),
                  tangent_keys()}),
-      add};
+      add_element_stiffness};
 }
 
 }  // namespace gensui

@@ -6,9 +6,9 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "loss_factor";
+constexpr const char* loss_factor_type = "loss_factor";
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_loss_factor(const Settings& rule, DampingBuilder& builder) {
   const bool is_uniform = rule.exactly_one_of({"factor", "factors"}) == "factor";
   if (is_uniform && rule.has("default")) {
     rule["default"].reject_key("'default' has no effect beside 'factor'", "remove it");
@@ -19,7 +19,7 @@ void add(const Settings& rule, DampingBuilder& builder) {
   builder.add_loss(factor, share);
   std::optional<double> nominal = is_uniform ? factor : common_value(share);
   if (nominal) *nominal /= 2;
-  builder.note(flat_request(type, factor / 2, std::move(share)), nominal);
+  builder.note(flat_request(loss_factor_type, factor / 2, std::move(share)), nominal);
 }
 
 }  // namespace
@@ -35,12 +35,12 @@ void refuse_loss_factor(const Damping& damping, const Settings& blamed, const ch
 DampingRule loss_factor_rule() {
   using namespace shape;
   const ShapeRef factor = between(0, 2);
-  return {type, "Hysteretic damping, the same at every frequency; for frequency responses only",
+  return {loss_factor_type, "Hysteretic damping, the same at every frequency; for frequency responses only",
           record({optional("factor", factor, "The loss factor: twice the equivalent damping ratio"),
                   optional("factors", map_of(factor), "Loss factors by element or group"),
                   optional("default", factor, "With 'factors', that of every other element"),
                   exclude_key()}),
-          add};
+          add_loss_factor};
 }
 
 }  // namespace gensui

@@ -6,21 +6,21 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "mass_proportional";
+constexpr const char* mass_proportional_type = "mass_proportional";
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_mass_proportional(const Settings& rule, DampingBuilder& builder) {
   const double ratio = rule["ratio"].number();
   builder.add_mass(2 * ratio * anchor_omega(rule, builder));
-  builder.note(flat_request(type, ratio), ratio);
+  builder.note(flat_request(mass_proportional_type, ratio), ratio);
 }
 
 }  // namespace
 
 DampingRule mass_proportional_rule() {
-  return {type, "C = alpha M: the ratio falls with frequency",
+  return {mass_proportional_type, "C = alpha M: the ratio falls with frequency",
           record_of({{shape::required("ratio", shape::ratio(), "The damping ratio at the anchor")},
                      anchor_keys()}),
-          add};
+          add_mass_proportional};
 }
 
 }  // namespace gensui

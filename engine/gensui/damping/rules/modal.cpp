@@ -9,7 +9,7 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "modal";
+constexpr const char* modal_type = "modal";
 
 int listed_modes(const Settings& rule, const Model& model) {
   if (!rule.has("ratios")) {
@@ -23,12 +23,12 @@ int listed_modes(const Settings& rule, const Model& model) {
   return count;
 }
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_modal(const Settings& rule, DampingBuilder& builder) {
   const std::string_view key = rule.exactly_one_of({"ratio", "ratios"});
   const int count = listed_modes(rule, builder.model());
   const auto modes = modes_to_damp(count, rule[rule.has("modes") ? "modes" : key], builder);
   Request request;
-  request.rule = type;
+  request.rule = modal_type;
   request.by_mode = key == "ratio" ? Vector(count, rule[key].number()) : rule[key].numbers();
   damp_modes(*modes, request.by_mode, rule, builder);
   const double nominal = request.by_mode.front();
@@ -40,13 +40,13 @@ void add(const Settings& rule, DampingBuilder& builder) {
 DampingRule modal_rule() {
   using namespace shape;
   return {
-      type, "An exact ratio for each of the first modes",
+      modal_type, "An exact ratio for each of the first modes",
       record({optional("ratio", ratio(), "One damping ratio for all the listed modes"),
               optional("ratios", list_of(ratio()), "A damping ratio for each mode, from mode 1"),
               optional("modes", integer(1),
                        "How many modes get 'ratio': by default all of a building's, else 12"),
               tail_key()}),
-      add};
+      add_modal};
 }
 
 }  // namespace gensui

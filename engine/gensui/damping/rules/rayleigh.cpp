@@ -13,7 +13,7 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "rayleigh";
+constexpr const char* rayleigh_type = "rayleigh";
 
 using Pair = std::array<double, 2>;
 
@@ -30,7 +30,7 @@ struct LeastSquares {
   double a = 0;
   double b = 0;
 
-  void add(double omega, double weight) {
+  void add_rayleigh(double omega, double weight) {
     aa += weight / (4 * omega * omega);
     ab += weight / 4;
     bb += weight * omega * omega / 4;
@@ -153,9 +153,9 @@ Coefficients as_given(const Settings& rule) {
           rule.has("beta") ? rule["beta"].number() : 0.0};
 }
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_rayleigh(const Settings& rule, DampingBuilder& builder) {
   const bool is_given = rule.has("alpha") || rule.has("beta");
-  Request request = is_given ? no_request(type) : flat_request(type, 0);
+  Request request = is_given ? no_request(rayleigh_type) : flat_request(rayleigh_type, 0);
   const Coefficients found = is_given ? as_given(rule) : from_ratios(rule, builder, request);
   request.by_element = included_share(rule, builder.model());
   builder.add_mass(found.alpha);
@@ -169,7 +169,7 @@ void add(const Settings& rule, DampingBuilder& builder) {
 DampingRule rayleigh_rule() {
   using namespace shape;
   return {
-      type, "C = alpha M + beta K, through two points or fitted",
+      rayleigh_type, "C = alpha M + beta K, through two points or fitted",
       record_of(
           {{optional("ratio", ratio(), "The damping ratio at both anchors, or the one to fit"),
             optional("ratios", list_of(ratio(), 2, 2), "The damping ratio at each anchor"),
@@ -189,7 +189,7 @@ DampingRule rayleigh_rule() {
             optional("beta", number(), "The factor on K, in s, in place of a ratio"), exclude_key(),
             fixed_base_key()},
            tangent_keys()}),
-      add};
+      add_rayleigh};
 }
 
 }  // namespace gensui

@@ -7,24 +7,24 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "stiffness_proportional";
+constexpr const char* stiffness_proportional_type = "stiffness_proportional";
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_stiffness_proportional(const Settings& rule, DampingBuilder& builder) {
   const double ratio = rule["ratio"].number();
   Vector share = included_share(rule, builder.model());
   builder.add_stiffness(2 * ratio / anchor_omega(rule, builder), share, rule);
-  builder.note(flat_request(type, ratio, std::move(share)), ratio);
+  builder.note(flat_request(stiffness_proportional_type, ratio, std::move(share)), ratio);
 }
 
 }  // namespace
 
 DampingRule stiffness_proportional_rule() {
-  return {type, "C = beta K: the ratio rises with frequency",
+  return {stiffness_proportional_type, "C = beta K: the ratio rises with frequency",
           record_of({{shape::required("ratio", shape::ratio(), "The damping ratio at the anchor"),
                       exclude_key()},
                      anchor_keys(),
                      tangent_keys()}),
-          add};
+          add_stiffness_proportional};
 }
 
 }  // namespace gensui

@@ -8,9 +8,9 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "strain_energy";
+constexpr const char* strain_energy_type = "strain_energy";
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_strain_energy(const Settings& rule, DampingBuilder& builder) {
   const Model& model = builder.model();
   Vector by_element = stiffness_factors(rule, "ratios", model);
   const int count = rule.has("modes") ? rule["modes"].integer() : default_mode_count(model);
@@ -21,20 +21,20 @@ void add(const Settings& rule, DampingBuilder& builder) {
   }
   damp_modes(*modes, by_mode, rule, builder);
   const std::optional<double> nominal = common_value(by_element);
-  builder.note(flat_request(type, 1, std::move(by_element)), nominal);
+  builder.note(flat_request(strain_energy_type, 1, std::move(by_element)), nominal);
 }
 
 }  // namespace
 
 DampingRule strain_energy_rule() {
   using namespace shape;
-  return {type, "Modal damping whose ratios are the elements', weighted by strain energy",
+  return {strain_energy_type, "Modal damping whose ratios are the elements', weighted by strain energy",
           record({optional("ratios", map_of(ratio()), "Damping ratios by element or group"),
                   optional("default", ratio(), "The ratio of every other element"),
                   optional("modes", integer(1),
                            "How many modes are damped: by default all of a building's, else 12"),
                   exclude_key(), tail_key()}),
-          add};
+          add_strain_energy};
 }
 
 }  // namespace gensui

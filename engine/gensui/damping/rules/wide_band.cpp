@@ -17,7 +17,7 @@
 namespace gensui {
 namespace {
 
-constexpr const char* type = "wide_band";
+constexpr const char* wide_band_type = "wide_band";
 constexpr double widest_band = 1e6;
 
 /// Jacobi's amplitude at `fraction` of the quarter period, by the arithmetic-geometric mean.
@@ -79,7 +79,7 @@ Fit fit_bells(int count, double low) {
   return fit;
 }
 
-void add(const Settings& rule, DampingBuilder& builder) {
+void add_wide_band(const Settings& rule, DampingBuilder& builder) {
   const std::string_view key = rule.exactly_one_of({"frequencies", "periods"});
   const Settings band = rule[key];
   const double first = omega_from(band.at(0), key == "periods");
@@ -98,14 +98,14 @@ void add(const Settings& rule, DampingBuilder& builder) {
   for (std::size_t j = 0; j < fit.centre.size() && ratio > 0; ++j) {
     builder.add_bell(fit.centre[j] * high, fit.height[j] * ratio);
   }
-  builder.note(flat_request(type, ratio), ratio);
+  builder.note(flat_request(wide_band_type, ratio), ratio);
 }
 
 }  // namespace
 
 DampingRule wide_band_rule() {
   using namespace shape;
-  return {type, "One ratio over a band of frequencies, sparse and with no eigen-solve",
+  return {wide_band_type, "One ratio over a band of frequencies, sparse and with no eigen-solve",
           record({required("ratio", ratio(), "The damping ratio over the band"),
                   optional("frequencies", list_of(positive(), 2, 2), "The ends of the band, in Hz"),
                   optional("periods", list_of(positive(dimension::time), 2, 2),
@@ -113,7 +113,7 @@ DampingRule wide_band_rule() {
                   optional("tolerance", between(1e-4, 0.5),
                            "How far the ratio may stray in the band, as a fraction of itself",
                            "0.02")}),
-          add};
+          add_wide_band};
 }
 
 }  // namespace gensui

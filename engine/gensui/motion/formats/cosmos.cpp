@@ -56,7 +56,7 @@ class Reals {
 
 /// The ninth line is "Sta Chan   1: 90 Deg (Rcrdr Chan  1) Location: …", and a comment may give
 /// the code station.channel.network.location.
-void name_channel(const RecordText& text, std::size_t start, std::size_t data_at,
+void name_cosmos_channel(const RecordText& text, std::size_t start, std::size_t data_at,
                   Channel& channel) {
   const std::string_view line = text.line(start + 8);
   channel.label = squeezed(line.substr(0, line.find('(')));
@@ -80,7 +80,7 @@ Channel read_series(const RecordText& text, std::size_t& next) {
   const std::string kind = text.key(start).substr(0, text.key(start).find('('));
 
   Channel channel;
-  name_channel(text, start, data_at, channel);
+  name_cosmos_channel(text, start, data_at, channel);
   channel.where = text.where(data_at);
   channel.quantity = other_quantity(kind + " " + data);
   channel.unit = leading_unit(text_after(data, "units").value_or(""));

@@ -13,7 +13,6 @@ namespace {
 
 constexpr std::size_t most_sampled = 5000;  // lines
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// What the commas of a line of numbers say about their job.
 struct Commas {

@@ -9,9 +9,9 @@
 namespace gensui {
 namespace {
 
-constexpr std::size_t most_header_lines = 200;
+constexpr std::size_t most_esm_header_lines = 200;
 
-struct Entry {
+struct EsmEntry {
   std::size_t line = 0;
   std::string value;
 };
@@ -19,10 +19,10 @@ struct Entry {
 }  // namespace
 
 std::optional<RecordFile> read_esm(const RecordText& text) {
-  const auto count_at = text.find({"ndata:"}, 0, most_header_lines);
-  if (!count_at || !text.find({"sampling_interval_s:"}, 0, most_header_lines)) return std::nullopt;
+  const auto count_at = text.find({"ndata:"}, 0, most_esm_header_lines);
+  if (!count_at || !text.find({"sampling_interval_s:"}, 0, most_esm_header_lines)) return std::nullopt;
 
-  std::map<std::string, Entry> header;
+  std::map<std::string, EsmEntry> header;
   std::size_t next = 0;
   for (; next < text.size() && (next < *count_at || !parse_number(text.line(next))); ++next) {
     const std::string_view line = text.line(next);
@@ -42,13 +42,13 @@ std::optional<RecordFile> read_esm(const RecordText& text) {
     channel.where = text.where(header["data_type"].line);
     return file;
   }
-  const Entry& peak = header["pga_cm/s^2"];
+  const EsmEntry& peak = header["pga_cm/s^2"];
   channel.where = text.where(peak.line);
   if (folded(channel.unit) == "cm/s^2") channel.stated_peak = parse_number(peak.value);
   if (mentions(folded(header["processing"].value), "none")) {
     channel.warnings.emplace_back(uncorrected_warning);
   }
-  const Entry& step = header["sampling_interval_s"];
+  const EsmEntry& step = header["sampling_interval_s"];
   channel.dt = text.positive(parse_number(step.value), step.line, "time step");
   const std::size_t count = text.count(parse_number(header["ndata"].value), *count_at);
   channel.values = text.samples(next, count, 0, channel.warnings);

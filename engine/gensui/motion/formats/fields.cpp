@@ -9,9 +9,7 @@
 namespace gensui {
 namespace {
 
-constexpr std::size_t none = std::string_view::npos;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return c >= 'a' && c <= 'z'; }
 bool is_sign(char c) { return c == '-' || c == '+'; }
 bool is_gap(char c) { return c == ' ' || c == '\t'; }
@@ -73,7 +71,7 @@ std::size_t width_from_points(std::string_view line) {
 }
 
 bool has_word_start(std::string_view text, std::string_view word, bool is_whole) {
-  for (std::size_t at = text.find(word); at != none; at = text.find(word, at + 1)) {
+  for (std::size_t at = text.find(word); at != nowhere; at = text.find(word, at + 1)) {
     const bool ends = !is_whole || !is_letter(char_at(text, at + word.size()));
     if (ends && !is_letter(char_at(text, at - 1))) return true;
   }
@@ -119,7 +117,7 @@ bool append_numbers(std::string_view line, std::size_t width, std::vector<double
 
 std::size_t field_width(std::string_view line) {
   const std::size_t open = line.rfind('(');
-  if (open == none) return 0;
+  if (open == nowhere) return 0;
   const std::string_view format = without_leading(line.substr(open + 1), " 0123456789p,");
   if (format.find_first_of("fegdi") != 0) return 0;
   const std::string_view digits = without_leading(format.substr(1), "s");  // ES14.7
@@ -128,10 +126,10 @@ std::size_t field_width(std::string_view line) {
   return width;
 }
 
-bool mentions(std::string_view line, std::string_view part) { return line.find(part) != none; }
+bool mentions(std::string_view line, std::string_view part) { return line.find(part) != nowhere; }
 
 std::optional<std::string_view> text_after(std::string_view line, std::string_view key) {
-  for (std::size_t at = line.find(key); at != none; at = line.find(key, at + 1)) {
+  for (std::size_t at = line.find(key); at != nowhere; at = line.find(key, at + 1)) {
     const std::size_t end = at + key.size();
     if (is_letter(char_at(line, at - 1))) continue;
     if (is_letter(key.back()) && is_letter(char_at(line, end))) continue;

@@ -10,6 +10,10 @@
 
 namespace gensui {
 
+inline constexpr std::size_t nowhere = std::string_view::npos;
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
 /// Appends the numbers of a line, which may be Fortran fields that run together. `width` is the
 /// field width, or 0 if the file does not state it. False, with nothing appended, if the line holds
 /// anything else.

@@ -16,7 +16,6 @@
 namespace gensui {
 namespace {
 
-constexpr std::size_t none = std::string_view::npos;
 constexpr const char* skip_remedy =
     "mend the line; or, if the data start further down, set `skip_lines`";
 
@@ -59,10 +58,10 @@ class LineParser {
     };
     if (std::ranges::all_of(cells_, is_value)) return true;
     if (width == 1 || cells_.size() != width) return false;
-    const bool starts_with_time = cells_[0] == "0" || cells_[0].find_first_of(".,") != none;
+    const bool starts_with_time = cells_[0] == "0" || cells_[0].find_first_of(".,") != nowhere;
     // "about 0.02", but not "dt = 0.02"
     const auto ends_in_number = [](std::string_view cell) {
-      return cell.find_first_of("=:") == none && is_number(cell.substr(cell.rfind(' ') + 1));
+      return cell.find_first_of("=:") == nowhere && is_number(cell.substr(cell.rfind(' ') + 1));
     };
     return (starts_with_time && is_number(cells_[0])) ||
            (std::ranges::any_of(cells_, is_number) && std::ranges::all_of(cells_, ends_in_number));
@@ -189,7 +188,7 @@ double drop_count_row(const RecordText& text, Lines& lines) {
   double peak = 0;
   for (const double value : rest) peak = std::max(peak, std::abs(value));
   const bool stands_out = rest.size() >= 20 && peak > 0 && count > 50 * peak;
-  const bool is_whole = text.line(lines.rows.front()).find_first_of(".eE") == none;
+  const bool is_whole = text.line(lines.rows.front()).find_first_of(".eE") == nowhere;
   const bool may_be_count =
       has_own_shape || (own == 1 ? is_whole && rest.size() >= 20 : count > rest.front());
   if (!may_be_count || !(matches || has_own_shape || stands_out)) return 0;

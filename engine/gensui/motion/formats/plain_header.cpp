@@ -13,7 +13,6 @@
 namespace gensui {
 namespace {
 
-constexpr std::size_t none = std::string_view::npos;
 
 std::string_view uncommented(std::string_view line) {
   line = trim(line);
@@ -22,7 +21,7 @@ std::string_view uncommented(std::string_view line) {
 }
 
 bool is_blank(std::string_view line) {
-  return uncommented(line).find_first_not_of(" \t,;|\"-=") == none;
+  return uncommented(line).find_first_not_of(" \t,;|\"-=") == nowhere;
 }
 
 bool has_dimension(std::string_view text, Dimension wanted) {
@@ -37,7 +36,7 @@ Heading heading_of(std::string_view cell) {
   if (!heading.unit.empty()) return heading;
   const std::size_t gap = heading.name.find_last_of("_ ");
   const std::string last = heading.name.substr(gap + 1);
-  const std::string rest = gap == none ? "" : heading.name.substr(0, gap);
+  const std::string rest = gap == nowhere ? "" : heading.name.substr(0, gap);
   const bool is_plain_g = folded(last) == "g" && last != "g" && !names_acceleration(folded(rest));
   const bool is_time_unit = last == "ms" || last == "s" || last == "sec";
   if ((has_dimension(last, dimension::acceleration) && !is_plain_g) ||
@@ -58,7 +57,7 @@ std::vector<std::string> split_at_blanks(std::string_view line, std::size_t leas
       continue;
     }
     const bool opens = c == '(' || c == '[';
-    const bool is_unit = opens && !cells.empty() && cells.back().find_first_of(")]") == none;
+    const bool is_unit = opens && !cells.empty() && cells.back().find_first_of(")]") == nowhere;
     if (gap >= least_gap && !is_bracketed && !is_unit) cells.emplace_back();
     if (gap > 0 && !cells.back().empty()) cells.back() += ' ';
     cells.back() += c;
@@ -228,7 +227,7 @@ void add_stated_units(std::string_view line, std::set<std::string>& units) {
     if (has_dimension(unit, dimension::acceleration)) units.insert(std::move(unit));
   };
   add(text_after(line, "in").value_or(""));
-  for (std::size_t at = line.find_first_of("(["); at != none;
+  for (std::size_t at = line.find_first_of("(["); at != nowhere;
        at = line.find_first_of("([", at + 1)) {
     add(line.substr(at, 20));
   }
