@@ -26,9 +26,6 @@ GENSUI_INLINE double minimum(double a, double b) { return a < b ? a : b; }
 GENSUI_INLINE double maximum(double a, double b) { return a > b ? a : b; }
 GENSUI_INLINE double magnitude(double a) { return std::fabs(a); }
 GENSUI_INLINE double with_sign(double size, double sign) { return std::copysign(size, sign); }
-GENSUI_INLINE double square_root(double a) { return std::sqrt(a); }
-GENSUI_INLINE double exponential(double a) { return std::exp(a); }
-GENSUI_INLINE double logarithm(double a) { return std::log(a); }
 /// base > 0
 GENSUI_INLINE double power(double base, double exponent) { return std::pow(base, exponent); }
 

@@ -18,7 +18,7 @@ using std::numbers::pi;
 constexpr double sample_tolerance = 1e-6;  // of a step, for times typed in decimals
 
 /// Keeps the samples from `from` to `to`.
-void trim(Signal& signal, const Settings& range) {
+void cut_to_range(Signal& signal, const Settings& range) {
   if (!range.has("from") && !range.has("to"))
     range.reject("`trim` is empty", "give `from` or `to`");
   const double from = range.has("from") ? range["from"].number() : 0;
@@ -179,7 +179,7 @@ std::vector<Key> processing_keys() {
 }
 
 void process(Signal& acceleration, const Settings& entry) {
-  if (entry.has("trim")) trim(acceleration, entry["trim"]);
+  if (entry.has("trim")) cut_to_range(acceleration, entry["trim"]);
   if (entry.has("baseline")) correct_baseline(acceleration, entry["baseline"]);
   if (entry.has("pad")) pad(acceleration, entry["pad"]);
   if (entry.has("band_pass")) band_pass(acceleration, entry["band_pass"]);

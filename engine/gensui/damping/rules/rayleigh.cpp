@@ -30,7 +30,7 @@ struct LeastSquares {
   double a = 0;
   double b = 0;
 
-  void add_rayleigh(double omega, double weight) {
+  void add(double omega, double weight) {
     aa += weight / (4 * omega * omega);
     ab += weight / 4;
     bb += weight * omega * omega / 4;

@@ -12,7 +12,7 @@ namespace {
 // Places in the real header, from 1.
 constexpr std::size_t raw_step_seconds = 34;
 constexpr std::size_t step_milliseconds = 62;
-constexpr std::size_t peak = 64;
+constexpr std::size_t peak_place = 64;
 
 constexpr std::size_t most_header_lines = 1000;
 
@@ -57,7 +57,7 @@ class Reals {
 /// The ninth line is "Sta Chan   1: 90 Deg (Rcrdr Chan  1) Location: …", and a comment may give
 /// the code station.channel.network.location.
 void name_cosmos_channel(const RecordText& text, std::size_t start, std::size_t data_at,
-                  Channel& channel) {
+                         Channel& channel) {
   const std::string_view line = text.line(start + 8);
   channel.label = squeezed(line.substr(0, line.find('(')));
   const std::string direction = squeezed(channel.label.substr(channel.label.find(':') + 1));
@@ -89,7 +89,7 @@ Channel read_series(const RecordText& text, std::size_t& next) {
   auto dt = kind.starts_with("corrected") ? std::nullopt : reals[raw_step_seconds];
   if (const auto milliseconds = reals[step_milliseconds]) dt = *milliseconds / 1000;
   if (dt) channel.dt = text.positive(dt, data_at, "time step");
-  channel.stated_peak = reals[peak];
+  channel.stated_peak = reals[peak_place];
   next = data_at + 1;
   channel.values =
       text.samples(next, block_length(text, data_at), field_width(data), channel.warnings);
