@@ -14,13 +14,13 @@ LIBRARY_HOMES = {
     "yaml-cpp/": {"scenario"},
     "hdf5": {"results"},
     "H5": {"results"},
-    "mpi.h": {"study"},
+    "mpi.h": {"mpi"},
     "Spectra/": {"linalg"},
     "CLI/": {"cli"},
     "nanobind/": {"python"},
 }
 # Layers that a later one must do without all the same: a report comes from a results file alone.
-BARRED = {"report": {"laws", "motion", "model", "damping", "analysis", "scenario", "study"}}
+BARRED = {"report": {"laws", "model", "damping", "analysis", "scenario", "study"}}
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 

@@ -9,4 +9,9 @@ target_link_libraries(gensui_tests PRIVATE gensui_engine Catch2::Catch2)
 target_compile_options(gensui_tests PRIVATE -O0)
 
 add_test(NAME unit COMMAND gensui_tests)
+# The kernels that this processor would not choose by itself.
+foreach(lanes avx2 scalar)
+  add_test(NAME lanes_${lanes} COMMAND gensui_tests "[lanes]")
+  set_tests_properties(lanes_${lanes} PROPERTIES ENVIRONMENT GENSUI_LANES=${lanes})
+endforeach()
 include(fuzz/targets.cmake)

@@ -63,3 +63,15 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_verification_table_names_tests_that_exist():
+    table = (ROOT / "docs" / "verification.md").read_text(encoding="utf-8")
+    system = " ".join(
+        path.name + " ".join(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.M))
+        for path in ROOT.glob("tests/system/test_*.py")
+    )
+    unit = " ".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/unit/*.cpp"))
+    missing = [name for name in re.findall(r"pytest -k (\w+)", table) if name not in system]
+    missing += [name for name in re.findall(r'gensui_tests "([^"*]+)', table) if name not in unit]
+    assert missing == []

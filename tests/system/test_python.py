@@ -17,7 +17,7 @@ import pytest
 import xarray as xr
 from conftest import PROGRAM, ROOT
 from pytest import approx
-from results_kinds import  SCENARIOS, UNITS, building, history, results_of
+from results_kinds import SCENARIOS, UNITS, building, history, results_of
 
 sys.path.insert(0, str(PROGRAM.parent / "python"))
 load = importlib.import_module if os.environ.get("CI") else pytest.importorskip

@@ -143,7 +143,7 @@ int check_building(const Building& building) {
 
 }  // namespace
 
-TEST_CASE("every hysteresis law in lanes equals the case run alone") {
+TEST_CASE("every hysteresis law in lanes equals the case run alone", "[lanes]") {
   const std::string two = "stiffness: 4e5 * $k, yield_force: 3000 * $f, post_yield_ratio: 0.05";
   const std::string three = two + ", crack_force: 1000 * $f, post_crack_ratio: 0.3";
   for (const std::string& law :
@@ -154,7 +154,7 @@ TEST_CASE("every hysteresis law in lanes equals the case run alone") {
   }
 }
 
-TEST_CASE("every device in lanes equals the case run alone") {
+TEST_CASE("every device in lanes equals the case run alone", "[lanes]") {
   for (const char* devices : {
            "{type: viscous, coefficient: 9000 * $f}",
            "{type: viscous, coefficient: 2000 * $f, exponent: 0.3}",
@@ -170,7 +170,7 @@ TEST_CASE("every device in lanes equals the case run alone") {
   }
 }
 
-TEST_CASE("every frozen damping rule in lanes equals the case run alone") {
+TEST_CASE("every frozen damping rule in lanes equals the case run alone", "[lanes]") {
   for (const char* rule : {
            "{type: mass_proportional, ratio: $h}",
            "{type: stiffness_proportional, ratio: $h, exclude: [storey1]}",
@@ -187,20 +187,20 @@ TEST_CASE("every frozen damping rule in lanes equals the case run alone") {
   }
 }
 
-TEST_CASE("lanes take any implicit Newmark scheme") {
+TEST_CASE("lanes take any implicit Newmark scheme", "[lanes]") {
   check_building({.damping = "{type: modal, ratio: $h, modes: 2}",
                   .analysis_keys = ", integrator: {type: newmark, beta: 0.1667}"});
   check_building({.analysis_keys = ", integrator: {type: newmark, beta: 0.3025, gamma: 0.6}"});
 }
 
-TEST_CASE("a lane that collapses under P-Delta leaves the others as they were") {
+TEST_CASE("a lane that collapses under P-Delta leaves the others as they were", "[lanes]") {
   const int collapsed = check_building(
       {.structure_keys = "p_delta: true", .analysis_keys = ", stop_at_drift_ratio: 0.02"});
   CHECK(collapsed > 0);
   CHECK(collapsed < case_count);
 }
 
-TEST_CASE("a lane that diverges leaves without disturbing the others") {
+TEST_CASE("a lane that diverges leaves without disturbing the others", "[lanes]") {
   const Scenario scenario =
       Scenario::parse(Building{.damping = "{type: rayleigh, alpha: 10 * $h, beta: 0}"}.yaml());
   auto cases = random_cases(scenario);
@@ -214,7 +214,7 @@ TEST_CASE("a lane that diverges leaves without disturbing the others") {
   }
 }
 
-TEST_CASE("tangent damping is left to the general stepper") {
+TEST_CASE("tangent damping is left to the general stepper", "[lanes]") {
   const Scenario scenario = Scenario::parse(
       Building{.damping = "{type: stiffness_proportional, ratio: $h, stiffness: tangent}"}.yaml());
   for (const auto& result : in_lanes(random_cases(scenario))) CHECK_FALSE(result.has_value());

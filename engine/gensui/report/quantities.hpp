@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "gensui/report/view.hpp"
-#include "gensui/study/main_results.hpp"
+#include "gensui/results/main_results.hpp"
 
 namespace gensui::report {
 

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "gensui/base/text.hpp"
-#include "gensui/study/main_results.hpp"
+#include "gensui/results/main_results.hpp"
 
 namespace gensui {
 namespace {

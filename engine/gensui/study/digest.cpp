@@ -4,15 +4,14 @@
 #include <cmath>
 #include <functional>
 
-#include "gensui/study/main_results.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/results/main_results.hpp"
 
 namespace gensui {
 namespace {
 
 using Column = CaseTable::Column;
 using Measure = Digest::Measure;
-
 
 // A value that is not NaN beats one that is.
 bool exceeds(double value, double record) { return !std::isnan(value) && !(value <= record); }
@@ -219,7 +218,8 @@ Group Digest::by_rule() const {
             "greatest over the cases of a rule, in `unit`", std::move(greatest));
   const auto spread = [](const Measure& measure) {
     const std::vector<double>& values = measure.by_rule;
-    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) return not_a_number;
+    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); }))
+      return not_a_number;
     const auto [least, most] = std::ranges::minmax(values);
     if (least == most) return 1.0;
     return least > 0 ? most / least : not_a_number;

@@ -4,10 +4,10 @@
 
 #include "gensui/analysis/describe.hpp"
 #include "gensui/results/file_history.hpp"
+#include "gensui/results/main_results.hpp"
 #include "gensui/results/writer.hpp"
 #include "gensui/study/description.hpp"
 #include "gensui/study/destination.hpp"
-#include "gensui/study/main_results.hpp"
 #include "gensui/study/resources.hpp"
 
 namespace gensui {

@@ -10,7 +10,7 @@
 #include "gensui/base/lookup.hpp"
 #include "gensui/base/parallel.hpp"
 #include "gensui/base/text.hpp"
-#include "gensui/study/main_results.hpp"
+#include "gensui/results/main_results.hpp"
 #include "gensui/study/solve_cases.hpp"
 #include "gensui/study/yaml_text.hpp"
 

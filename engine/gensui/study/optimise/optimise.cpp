@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "gensui/study/main_results.hpp"
+#include "gensui/results/main_results.hpp"
 #include "gensui/study/optimise/optimum_scenario.hpp"
 #include "gensui/study/optimise/search.hpp"
 #include "gensui/study/resources.hpp"

@@ -1,4 +1,4 @@
-#include "gensui/study/main_results.hpp"
+#include "gensui/results/main_results.hpp"
 
 #include <fmt/core.h>
 
