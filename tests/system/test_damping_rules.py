@@ -259,3 +259,38 @@ def test_unequal_ratios_in_a_repeated_pair_are_reported(gensui):
 )
 def test_mistakes_are_refused(gensui, rule, message):
     assert message in gensui.refusal(scenario(building(), rule))
+
+
+def span(first, last, count=2):
+    return {"from": first, "to": last, "count": count}
+
+
+@pytest.mark.parametrize(
+    ("rule", "ratios"),
+    [
+        ({"type": "modal", "ratios": span(0.01, 0.05, 5)}, [0.01, 0.02, 0.03, 0.04, 0.05]),
+        ({"type": "rayleigh", "ratios": span(0.01, 0.03), "modes": span(1, 2)}, [0.01, 0.03]),
+        (
+            {"type": "rayleigh", "ratio": 0.02, "periods": span(*(2 * np.pi / OMEGA[:2]).tolist())},
+            [0.02, 0.02],
+        ),
+        ({"type": "mass_proportional", "ratio": 0.02}, [0.02]),
+        ({"type": "strain_energy", "default": 0.03}, [0.03] * 5),
+    ],
+)
+def test_ranges_and_initial_stiffness_are_accepted(gensui, rule, ratios):
+    results = gensui.run(scenario(building(), rule | {"stiffness": "initial"}))
+    assert error(results["modes/damping_ratio"][: len(ratios)], np.array(ratios)) < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"type": "modal", "stiffness": "tangent"}, "could follow the tangent"),
+        ({"type": "mass_proportional", "exclude": ["low"]}, "stiffness term"),
+        ({"type": "wide_band", "periods": span(0.1, 1), "exclude": "low"}, "strain_energy"),
+        ({"type": "rayleigh", "periods": span(0.1, 1, 3)}, "count: 2"),
+    ],
+)
+def test_keys_that_do_not_apply_are_refused_with_the_reason(gensui, keys, words):
+    assert words in gensui.refusal(scenario(building(), keys | {"ratio": 0.02}))

@@ -237,3 +237,40 @@ def test_unsuitable_combinations_are_reported(gensui):
     rule = {"type": "modal", "ratio": 0.05}
     close = estimate(gensui, tuned, rule, "close.h5", spectrum=CODE, combination="srss")
     assert "modes 1 and 2 are close" in warnings(close)
+
+
+def tower(storeys):
+    storey = {"height": 4, "mass": 100, "stiffness": 1e7, "repeat": storeys}
+    return {"type": "building", "storeys": [storey]}
+
+
+def test_default_modes_give_the_whole_acceleration_of_a_tall_building(gensui):
+    count, ratio = 201, 0.02
+    noise = shake(gensui, tower(count), {"type": "modal", "ratio": ratio}, WHITE)
+    drift = np.eye(count) - np.eye(count, k=-1)
+    squares, shapes = np.linalg.eigh(1e5 * drift.T @ drift)
+    rows = -np.hstack([1e5 * drift.T @ drift, shapes * 2 * ratio * np.sqrt(squares) @ shapes.T])
+    a = np.vstack([np.eye(count, 2 * count, count), rows])
+    b = np.repeat([0.0, -1.0], count)
+    state = scipy.linalg.solve_continuous_lyapunov(a, -2 * np.pi * 0.01 * np.outer(b, b))
+    assert error(noise["rms_absolute_acceleration"], np.sqrt(np.diag(rows @ state @ rows.T))) < 1e-6
+    assert warnings(noise) == ""
+
+
+@pytest.mark.parametrize(("psd", "is_short"), [(WHITE, True), (SOIL, True), (TABLE, False)])
+def test_power_above_the_last_mode_is_reported(gensui, psd, is_short):
+    rule = {"type": "modal", "ratio": 0.02}
+    few = shake(gensui, tower(30), rule, psd, modes=8)
+    whole = shake(gensui, tower(30), rule, psd, "whole.h5")
+    name = "rms_absolute_acceleration"
+    assert (few[name][0] < 0.99 * whole[name][0]) == is_short
+    assert (name in warnings(few)) == is_short
+
+
+def test_acceleration_that_a_spectrum_analysis_leaves_out_is_reported(gensui):
+    rule = {"type": "modal", "ratio": 0.05}
+    few = estimate(gensui, tower(30), rule, spectrum=CODE, modes=6)
+    assert few["captured_mass_ratio"][()] > 0.95
+    assert few["peak_absolute_acceleration"][0] < 0.6 * 3.2
+    assert "peak_absolute_acceleration" in warnings(few)
+    assert warnings(estimate(gensui, tower(30), rule, "whole.h5", spectrum=CODE)) == ""

@@ -209,3 +209,25 @@ def test_the_results_say_how_a_device_was_linearised(gensui):
 def test_mistakes_are_refused(gensui, keys, cause):
     sweep = {"type": "frf", "frequencies": [1]} | keys
     assert cause in gensui.refusal(scenario(building(), None, sweep=sweep))
+
+
+def test_all_modes_are_exact_with_a_dashpot_on_a_massless_node(gensui):
+    def link(ends, **law):
+        return {"type": "spring", "nodes": ends, "direction": "x", "law": law}
+
+    structure = {
+        "type": "frame",
+        "dimensions": 2,
+        "nodes": {name: [0, 0] for name in "abc"},
+        "supports": {"a": "fixed", "b": ["y", "rz"], "c": ["y", "rz"]},
+        "masses": {"c": {"x": 1}},
+        "elements": {
+            "main": link(["a", "c"], type="elastic", stiffness=100),
+            "dashpot": link(["a", "b"], type="viscous", coefficient=5),
+            "brace": link(["b", "c"], type="elastic", stiffness=50),
+        },
+    }
+    modal = gensui.run(scenario(structure, None, **sweeps(["modal"], ground="x")))["modal"]
+    series = 50 * 5j * OMEGAS / (50 + 5j * OMEGAS)
+    assert error(response(modal)[:, 1], -1 / (100 + series - OMEGAS**2)) < 1e-12
+    assert warnings(modal) == ""

@@ -107,3 +107,46 @@ def test_nonlinear_structures_and_missing_modes_are_refused(gensui):
     )
     run = history(6, motion="quake", dt=0.01)
     assert "no mode 6" in gensui.refusal(scenario(building(), None, a=run))
+
+
+ROUGH = {"values": np.random.default_rng(1).normal(size=51).tolist(), "dt": 0.02, "unit": "m/s2"}
+
+
+def under(motion, **analyses):
+    rule = {"type": "modal", "ratio": 0.02}
+    return scenario(oscillator(10), rule, **analyses) | {"motions": {"quake": motion}}
+
+
+@pytest.mark.parametrize(
+    ("dt", "tolerance"), [(0.015, 1e-10), (0.007, 1e-10), (0.05, 1e-10), (0.01 * 2**0.5, 2e-3)]
+)
+def test_exact_between_samples_and_after_the_last(gensui, dt, tolerance):
+    run = gensui.run(under(ROUGH, run=history(motion="quake", dt=dt, duration=2)))["run"]
+    system = scipy.signal.StateSpace([[0, 1], [-100, -0.4]], [[0], [-1]], [[1, 0]], [[0]])
+    time = np.arange(1001) * 0.001
+    ground = np.interp(time, np.arange(51) * 0.02, ROUGH["values"])
+    _, forced, states = scipy.signal.lsim(system, ground, time)
+    _, free, _ = scipy.signal.lsim(system, 0, np.arange(1101) * 0.001, states[-1])
+    exact = np.interp(run["time"][:], np.arange(2101) * 0.001, np.append(forced, free[1:]))
+    assert error(run["displacement"][:, 0], exact) < tolerance
+
+
+def test_input_that_the_steps_lose_is_reported(gensui):
+    def direct(dt, **keys):
+        return {"type": "time_history", "motion": "quake", "dt": dt} | keys
+
+    exact = history(motion="quake", dt=0.015)
+    rough = gensui.run(under(ROUGH, off=direct(0.015), fine=direct(0.0013), exact=exact))
+    assert "does not land" in warnings(rough["off"])
+    assert "samples" not in warnings(rough["fine"]) + warnings(rough["exact"])
+    pulse = {"values": [1, 1], "dt": 0.2, "unit": "m/s2"}
+    given = under(pulse, coarse=direct(0.04, duration=1), fine=direct(0.003, duration=1))
+    results = gensui.run(given, output="pulse.h5")
+    assert "drops to zero" in warnings(results["coarse"])
+    assert warnings(results["fine"]) == ""
+
+
+def test_input_above_the_last_mode_is_reported(gensui):
+    given = scenario(building(), RAYLEIGH, run=history(3, motion="quake"))
+    results = gensui.run(given | {"motions": {"quake": ROUGH}})
+    assert "power lies above" in warnings(results["run"])

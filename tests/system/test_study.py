@@ -337,3 +337,49 @@ def test_named_rules_as_a_parameter_equal_compare(gensui):
     np.testing.assert_array_equal(
         table["greatest"], h5py.File(gensui.folder / "compared.h5")["quake/by_rule/greatest"]
     )
+
+
+def fragile(**grid):
+    """ω = √(k/100) limits central differences to dt < 2/ω, and the storey buckles below k = 245."""
+    storey = {"height": 4, "mass": 100, "stiffness": "$k"}
+    wave = {"values": [0, 100, -100, 0], "dt": 0.01, "unit": "gal", "scale": "$scale"}
+    explicit = {"type": "newmark", "beta": 0}
+    return {
+        "units": {"force": "kN", "length": "m"},
+        "parameters": {"k": 1e5, "scale": 1, "motion": "fine"},
+        "structure": {"type": "building", "storeys": [storey], "p_delta": True},
+        "motions": {"fine": wave | {"unit": "g"}, "coarse": wave | {"dt": 0.1}},
+        "analyses": {"run": {"type": "time_history", "motion": "$motion", "integrator": explicit}},
+        "study": {"grid": grid},
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "bad", "good", "words"),
+    [
+        ("k", 1e9, 1e5, "stability limit"),
+        ("k", 200, 1e5, "P-Delta"),
+        ("scale", 1e308, 1, "overflows"),
+        ("motion", "coarse", "fine", "stability limit"),
+    ],
+)
+def test_a_case_that_cannot_be_run_fails_alone(gensui, name, bad, good, words):
+    study = gensui.run(fragile(**{name: [bad, good]}), code=3)
+    assert texts(study["cases/status"]) == ["failed", "complete"]
+    assert words in texts(study["cases/reason"])[0]
+    assert list(np.isnan(study["run/peak_drift"][:, 0])) == [True, False]
+    assert words in gensui.refusal(fragile(**{name: [bad]}))
+
+
+def test_plain_mistakes_still_stop_a_study_and_name_the_row(gensui):
+    assert "no motion named" in gensui.refusal(fragile(k=[1e9, 1e5], motion=["fine", "fien"]))
+    gensui.write("k,scale\n1e5,1\n1e9,1\n-1,1\n", "rows.csv")
+    assert "rows.csv:4" in gensui.refusal(fragile() | {"study": {"cases": {"file": "rows.csv"}}})
+
+
+def test_check_warns_of_a_slip_in_units(gensui):
+    scenario = building()
+    assert "slip in units" not in gensui("check", gensui.write(scenario)).stdout
+    scenario["structure"]["storeys"][0]["spring"]["stiffness"] = 2
+    done = gensui("check", gensui.write(scenario))
+    assert "slip in units" in done.stdout + done.stderr

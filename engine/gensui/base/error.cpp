@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "gensui/base/text.hpp"
+#include "gensui/base/unrunnable.hpp"
 
 namespace gensui {
 namespace {
@@ -101,6 +102,9 @@ InputError::InputError(std::vector<std::string> messages)
     : std::runtime_error(join(messages, "\n\n")), messages_(std::move(messages)) {}
 
 void Mistakes::add(const InputError& error) {
+  if (messages_.empty() && dynamic_cast<const Unrunnable*>(&error) != nullptr) {
+    throw Unrunnable(error.messages());
+  }
   for (const std::string& message : error.messages()) {
     if (std::find(messages_.begin(), messages_.end(), message) != messages_.end()) continue;
     if (messages_.size() == most_messages) {

@@ -1,7 +1,10 @@
 #include "gensui/damping/damping.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "gensui/damping/elements.hpp"
 #include "gensui/damping/negative.hpp"
 #include "gensui/damping/rules.hpp"
 
@@ -18,10 +21,51 @@ const std::vector<DampingRule>& damping_rules() {
   return rules;
 }
 
+bool takes(const DampingRule& rule, std::string_view key) {
+  return std::ranges::any_of(rule.keys->keys, [&](const Key& own) { return own.name == key; });
+}
+
+/// Every rule knows `stiffness` and `exclude`, if only to say why they do not apply.
+ShapeRef with_common_keys(const DampingRule& rule) {
+  using namespace shape;
+  std::vector<Key> keys = rule.keys->keys;
+  if (!takes(rule, "stiffness")) {
+    keys.push_back(optional("stiffness", choice({"initial", "tangent"}),
+                            "Only initial: this rule cannot follow the tangent", "initial"));
+  }
+  if (!takes(rule, "exclude")) {
+    keys.push_back(optional("exclude", element_names_shape(),
+                            "Refused: this rule has no stiffness term to leave elements out of"));
+  }
+  return record(std::move(keys));
+}
+
+void refuse_idle_keys(const DampingRule& rule, const Settings& settings) {
+  if (settings.given("stiffness") && !takes(rule, "stiffness") &&
+      settings["stiffness"].text() == "tangent") {
+    settings["stiffness"].reject(
+        fmt::format("{} damping is built once from the initial structure: it has no stiffness term "
+                    "that could follow the tangent",
+                    rule.type),
+        "remove 'stiffness', or use stiffness_proportional, rayleigh, element_stiffness or "
+        "element_rayleigh");
+  }
+  if (settings.has("exclude") && !takes(rule, "exclude")) {
+    settings["exclude"].reject_key(
+        fmt::format("'exclude' leaves elements out of a rule's stiffness term, but {} damping acts "
+                    "through the masses, not element by element",
+                    rule.type),
+        "remove it, or use a rule that takes it: strain_energy for modal ratios without these "
+        "elements, or rayleigh; element_rayleigh sets alpha for each element");
+  }
+}
+
 void add_rule(const Settings& settings, DampingBuilder& builder) {
   const std::string type = settings.type();
   for (const DampingRule& rule : damping_rules()) {
-    if (type == rule.type) rule.add(settings, builder);
+    if (type != rule.type) continue;
+    refuse_idle_keys(rule, settings);
+    rule.add(settings, builder);
   }
 }
 
@@ -31,6 +75,20 @@ ShapeRef record_of(std::initializer_list<std::vector<Key>> lists) {
   std::vector<Key> keys;
   for (const std::vector<Key>& list : lists) keys.insert(keys.end(), list.begin(), list.end());
   return shape::record(std::move(keys));
+}
+
+ShapeRef range_of(const ShapeRef& item) { return shape::numbers(item)->children.back(); }
+
+ShapeRef pair_of(const ShapeRef& item) {
+  return shape::either({shape::list_of(item, 2, 2), range_of(item)});
+}
+
+std::array<Settings, 2> read_pair(const Settings& pair) {
+  if (pair.is_list()) return {pair.at(0), pair.at(1)};
+  if (pair["count"].integer() != 2) {
+    pair["count"].reject(fmt::format("'{}' takes two values", pair.key()), "write 'count: 2'");
+  }
+  return {pair["from"], pair["to"]};
 }
 
 Request flat_request(std::string_view rule, double ratio, Vector by_element) {
@@ -69,7 +127,7 @@ ShapeRef damping_shape() {
   static const ShapeRef rules = [] {
     std::vector<Key> variants;
     for (const DampingRule& rule : damping_rules()) {
-      variants.push_back(shape::optional(rule.type, rule.keys, rule.description));
+      variants.push_back(shape::optional(rule.type, with_common_keys(rule), rule.description));
     }
     const ShapeRef rule = shape::defined_as("damping_rule", shape::tagged(std::move(variants)));
     return shape::either({rule, shape::list_of(rule, 0)});

@@ -2,6 +2,7 @@
 
 // A rule is a file in rules/, a line here and a line in the table in damping.cpp.
 
+#include <array>
 #include <initializer_list>
 
 #include "gensui/damping/builder.hpp"
@@ -27,6 +28,12 @@ DampingRule wide_band_rule();
 
 /// A record with the keys of all the lists.
 ShapeRef record_of(std::initializer_list<std::vector<Key>> lists);
+
+/// {from, to, count, spacing} alone: a single number would be ambiguous where a rule wants a list.
+ShapeRef range_of(const ShapeRef& item);
+/// Two numbers, as a list or as a range.
+ShapeRef pair_of(const ShapeRef& item);
+std::array<Settings, 2> read_pair(const Settings& pair);
 
 /// The request for one ratio at every frequency, times `by_element`.
 Request flat_request(std::string_view rule, double ratio, Vector by_element = {});

@@ -1,5 +1,7 @@
 #include "gensui/model/stability.hpp"
 
+#include "gensui/base/unrunnable.hpp"
+
 namespace gensui {
 
 SymmetricFactor factorise_stable(const Model& model, const Location& blamed) {
@@ -11,7 +13,7 @@ SymmetricFactor factorise_stable(const Model& model, const Location& blamed) {
   } catch (const ZeroPivot& pivot) {
     equation = pivot.equation();
   }
-  throw InputError(blamed, describe_instability(model, equation),
+  throw Unrunnable(blamed, describe_instability(model, equation),
                    "P-Delta needs a structure that stands under its gravity load");
 }
 

@@ -9,6 +9,7 @@
 
 #include "gensui/base/limits.hpp"
 #include "gensui/base/text.hpp"
+#include "gensui/base/unrunnable.hpp"
 
 namespace gensui {
 namespace {
@@ -115,11 +116,22 @@ void CaseSet::for_each_column(std::size_t index, const Visit& visit) const {
   }
 }
 
-std::unique_ptr<Case> CaseSet::bind(std::size_t index) const {
+std::vector<ParameterValue> CaseSet::parameters_of(std::size_t index) const {
   std::vector<ParameterValue> parameters = scenario_->defaults();
-  const Value* rules = nullptr;
-  for_each_column(index, [&](const Factor& factor, std::size_t row, const Factor::Column& column) {
+  for_each_column(index, [&](const Factor&, std::size_t row, const Factor::Column& column) {
     if (column.parameter >= 0) parameters[column.parameter] = column.value(row);
+  });
+  return parameters;
+}
+
+std::unique_ptr<Case> CaseSet::bind(std::size_t index) const {
+  return bind(index, parameters_of(index));
+}
+
+std::unique_ptr<Case> CaseSet::bind(std::size_t index,
+                                    std::vector<ParameterValue> parameters) const {
+  const Value* rules = nullptr;
+  for_each_column(index, [&](const Factor& factor, std::size_t row, const Factor::Column&) {
     if (!factor.rules.empty()) rules = factor.rules[row];
   });
   if (rules != nullptr) return scenario_->bind(std::move(parameters), true, *rules);
@@ -146,6 +158,47 @@ std::string CaseSet::describe(std::size_t index) const {
     parts.push_back(column.name + " = " + to_text(column.value(row)));
   });
   return fmt::format("case {} ({})", index + 1, join(parts, ", "));
+}
+
+std::string CaseSet::blame(std::size_t index) const {
+  std::string row_of_table;
+  for_each_column(index, [&](const Factor& factor, std::size_t row, const Factor::Column&) {
+    if (factor.places.empty()) return;
+    const Location& place = factor.places[row];
+    row_of_table = fmt::format(", from {}:{}", place.file->path, place.line);
+  });
+  return "\n  in " + describe(index) + row_of_table;
+}
+
+bool CaseSet::is_mistake(const InputError& error, std::size_t index, std::size_t sound) const {
+  const Settings root = scenario_->root();
+  const Binding own{root.units(), parameters_of(index)};
+  std::vector<ParameterValue> mixed = parameters_of(sound);
+  bool is_out_of_bounds = false;
+  for_each_value(root.value(), [&](const Value& value) {
+    if (value.kind != Value::Kind::parameter || value.shape == nullptr) return;
+    const Settings use(value, own);
+    if (!use.is_number()) {
+      mixed[value.parameter] = own.parameters[value.parameter];
+      return;
+    }
+    try {
+      static_cast<void>(use.number());
+    } catch (const InputError& bound) {
+      is_out_of_bounds |= std::string_view(error.what()).find(bound.what()) != std::string::npos;
+    }
+  });
+  if (is_out_of_bounds) return true;
+  try {
+    static_cast<void>(bind(index, std::move(mixed)));
+    return false;
+  } catch (const Unrunnable&) {
+    return false;
+  } catch (const InputError&) {
+    return true;
+  } catch (const AnalysisError&) {
+    return false;
+  }
 }
 
 std::vector<std::size_t> CaseSet::telling_cases() const {

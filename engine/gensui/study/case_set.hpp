@@ -26,6 +26,12 @@ class CaseSet {
   [[nodiscard]] Group values(std::size_t index) const;
   /// "case 3 (h = 0.02, motion = kobe)".
   [[nodiscard]] std::string describe(std::size_t index) const;
+  /// Lines to end a message about this case with: the case, and its row if a table gave it.
+  [[nodiscard]] std::string blame(std::size_t index) const;
+  /// True if what binding this case threw is a plain mistake: a number outside its key's bounds, or
+  /// something that its names cause even with the numbers of the case `sound`, which can be bound.
+  [[nodiscard]] bool is_mistake(const InputError& error, std::size_t index,
+                                std::size_t sound) const;
   /// A few cases that between them have every name and every extreme number.
   [[nodiscard]] std::vector<std::size_t> telling_cases() const;
 
@@ -42,6 +48,9 @@ class CaseSet {
 
  private:
   void check();
+  [[nodiscard]] std::vector<ParameterValue> parameters_of(std::size_t index) const;
+  [[nodiscard]] std::unique_ptr<Case> bind(std::size_t index,
+                                           std::vector<ParameterValue> parameters) const;
   template <class Visit>
   void for_each_column(std::size_t index, const Visit& visit) const;
   [[nodiscard]] bool names_entries_of(const Factor::Column& column, const char* section) const;

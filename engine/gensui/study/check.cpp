@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "gensui/analysis/describe.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/study/description.hpp"
 #include "gensui/study/optimise/optimise.hpp"
@@ -11,6 +12,9 @@
 
 namespace gensui {
 namespace {
+
+/// Up to this size the audit takes a fraction of a second.
+constexpr int most_equations_audited_by_check = 300;
 
 using Lines = std::vector<std::string>;
 
@@ -26,8 +30,10 @@ void add_structure(const Problem& problem, Lines& lines, Lines& warnings) {
   parts.push_back(counted(model.equations, "unknown"));
   lines.push_back("Structure: " + join(parts, ", "));
   warnings.insert(warnings.end(), model.warnings.begin(), model.warnings.end());
-  warnings.insert(warnings.end(), problem.damping->warnings.begin(),
-                  problem.damping->warnings.end());
+  const Lines audited = model.equations <= most_equations_audited_by_check
+                            ? audit_damping(problem).warnings
+                            : problem.damping->warnings;
+  warnings.insert(warnings.end(), audited.begin(), audited.end());
 }
 
 void add_motions(const Problem& problem, Lines& lines, Lines& warnings) {

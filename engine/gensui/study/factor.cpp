@@ -128,6 +128,8 @@ Factor table_factor(const Scenario& scenario, const Settings& cases) {
     cases["file"].reject("the table has no cases", "add one row a case under the headings");
   }
   Factor factor{table.rows.size()};
+  factor.places.reserve(table.rows.size());
+  for (const auto& row : table.rows) factor.places.push_back(row.front().where);
   Mistakes mistakes;
   for (std::size_t position = 0; position < table.columns.size(); ++position) {
     mistakes.attempt([&] { factor.columns.push_back(table_column(scenario, table, position)); });

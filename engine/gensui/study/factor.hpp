@@ -28,6 +28,8 @@ struct Factor {
   std::vector<Column> columns;
   /// If not empty, validated damping rules that replace the scenario's, one for each row.
   std::vector<const Value*> rules;
+  /// Of a table: where each row stands.
+  std::vector<Location> places;
 };
 
 Factor::Column listed_column(const VariedParameter& parameter, std::vector<ParameterValue> values,

@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
+#include <map>
 #include <optional>
 
 #include "gensui/analysis/describe.hpp"
+#include "gensui/base/unrunnable.hpp"
 #include "gensui/study/description.hpp"
 #include "gensui/study/resources.hpp"
 
@@ -84,37 +85,49 @@ StudyPlan::StudyPlan(CaseSet cases) : cases_(std::move(cases)), audits_(most_cas
   }
 }
 
+void StudyPlan::note_sound_case(std::size_t index, std::unique_ptr<Case> bound, double count) {
+  const Footprint needs = footprint_of(*bound);
+  footprint_ = {std::max(footprint_.memory, needs.memory),
+                std::max(footprint_.results, needs.results),
+                std::max(footprint_.histories, needs.histories)};
+  bytes_per_case_ += (needs.results + needs.histories - bytes_per_case_) / count;
+  if (example_ && example_index_ < index) return;
+  example_ = std::move(bound);
+  example_index_ = index;
+}
+
 void StudyPlan::check_cases() {
-  std::vector<std::size_t> indices = cases_.telling_cases();
+  std::map<std::size_t, std::vector<std::string>> refused;
+  std::optional<std::string> unrunnable;
   std::optional<std::string> failure;
-  double bound_count = 0;
-  for (std::size_t i = 0; i < indices.size(); ++i) {
-    const std::size_t index = indices[i];
-    std::unique_ptr<Case> bound;
+  double sound_count = 0;
+  const auto probe = [&](std::size_t index) {
     try {
-      bound = cases_.bind(index);
+      std::unique_ptr<Case> bound = cases_.bind(index);
+      note_sound_case(index, std::move(bound), ++sound_count);
+    } catch (const Unrunnable& error) {
+      if (!unrunnable) unrunnable = error.what() + cases_.blame(index);
     } catch (const InputError& error) {
-      std::vector<std::string> messages = error.messages();
-      messages.back() += "\n  in " + cases_.describe(index);
-      throw InputError(std::move(messages));
+      refused.emplace(index, error.messages());
     } catch (const AnalysisError& error) {
-      if (!failure) failure = fmt::format("{}\n  in {}", error.what(), cases_.describe(index));
-      continue;
+      if (!failure) failure = error.what() + cases_.blame(index);
     }
-    const Footprint needs = footprint_of(*bound);
-    footprint_ = {std::max(footprint_.memory, needs.memory),
-                  std::max(footprint_.results, needs.results),
-                  std::max(footprint_.histories, needs.histories)};
-    bytes_per_case_ += (needs.results + needs.histories - bytes_per_case_) / ++bound_count;
-    if (example_) continue;
-    example_ = std::move(bound);
-    example_index_ = index;
-    if (index == 0 && is_small(*example_) && cases_.size() <= most_cases_checked) {
-      indices.resize(cases_.size());
-      std::iota(indices.begin(), indices.end(), std::size_t{0});
+  };
+  const std::vector<std::size_t> telling = cases_.telling_cases();
+  for (const std::size_t index : telling) probe(index);
+  if (cases_.size() <= most_cases_checked && (example_ ? is_small(*example_) : refused.empty())) {
+    for (std::size_t index = 0; index < cases_.size(); ++index) {
+      if (!std::ranges::binary_search(telling, index)) probe(index);
     }
   }
-  if (!example_) throw AnalysisError(*failure);
+  for (auto& [index, messages] : refused) {
+    if (example_ && !cases_.is_mistake(InputError(messages), index, example_index_)) continue;
+    messages.back() += cases_.blame(index);
+    throw InputError(std::move(messages));
+  }
+  if (example_) return;
+  if (unrunnable) throw InputError(std::vector{*unrunnable});
+  throw AnalysisError(failure.value_or("no case can be run"));
 }
 
 void StudyPlan::find_varying_motions() {

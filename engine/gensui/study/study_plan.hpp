@@ -15,8 +15,8 @@ namespace gensui {
 /// A study that has been checked: what is stored once, and what each case adds to it.
 class StudyPlan {
  public:
-  /// Binds the cases most likely to be invalid, and throws what they throw. That also reads every
-  /// input file.
+  /// Binds the cases most likely to be invalid, and throws their plain mistakes, or the reason if
+  /// none of them can be run. That also reads every input file.
   explicit StudyPlan(CaseSet cases);
 
   [[nodiscard]] const CaseSet& cases() const { return cases_; }
@@ -41,6 +41,7 @@ class StudyPlan {
   };
 
   void check_cases();
+  void note_sound_case(std::size_t index, std::unique_ptr<Case> bound, double count);
   void find_varying_motions();
   [[nodiscard]] Group shared_model() const;
   [[nodiscard]] Group shared_motions() const;

@@ -14,7 +14,7 @@ std::vector<Key> ground_estimate_keys() {
   using namespace shape;
   return {optional("ground", text(), "The direction in which the ground moves", "x"),
           optional("modes", integer(1),
-                   "How many modes to use: by default all of a small structure's, else 60")};
+                   "How many modes to use: by default all if there are at most 400, else 60")};
 }
 
 GroundEstimate::GroundEstimate(const Settings& settings, Problem problem, const char* name)

@@ -25,9 +25,22 @@ Psd kanai_tajimi(const Settings& settings) {
   const double c = 2 * ratio * omega;
   const double variance = pi * intensity * (omega * omega + c * c) / c;
   const double slope = -pi * intensity * c * c;  // R′(0⁺)
-  return {"Kanai-Tajimi noise", 0, variance, [=](Complex root) {
+  const auto variance_above = [=](double cut) {
+    constexpr int points = 2000;  // of the midpoint rule in cut/ω, where the integrand is bounded
+    double sum = 0;
+    for (int k = 0; k < points; ++k) {
+      const double w = cut * points / (k + 0.5);
+      const double viscous = std::pow(c * w, 2);
+      sum +=
+          w * w * (std::pow(omega, 4) + viscous) / (std::pow(omega * omega - w * w, 2) + viscous);
+    }
+    return 2 * intensity * sum / (cut * points);
+  };
+  return {"Kanai-Tajimi noise", 0, variance,
+          [=](Complex root) {
             return ((c - root) * variance + slope) / (root * root - c * root + omega * omega);
-          }};
+          },
+          variance_above};
 }
 
 struct Point {
@@ -47,20 +60,30 @@ Complex over_segment(const Point& from, const Point& to, Complex pole) {
   return from.intensity * z * (1.0 - rest) + (to.intensity - from.intensity) * rest;
 }
 
+double variance_beyond(const std::vector<Point>& points, double cut) {
+  double variance = 0;
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    const Point& from = points[k - 1];
+    const Point& to = points[k];
+    const double width = to.omega - std::max(from.omega, cut);
+    if (width <= 0) continue;
+    const double start = std::lerp(to.intensity, from.intensity, width / (to.omega - from.omega));
+    variance += width * (start + to.intensity);
+  }
+  return variance;
+}
+
 Psd tabulated(const Settings& settings) {
   std::vector<Point> points;
-  double variance = 0;
   for (const Settings& given : settings["points"].items()) {
     const Point point{2 * pi * given["frequency"].number(), given["intensity"].number()};
-    if (!points.empty()) {
-      if (point.omega <= points.back().omega) {
-        given["frequency"].reject("the frequencies of a psd must rise", "sort the points");
-      }
-      variance += (point.omega - points.back().omega) * (point.intensity + points.back().intensity);
+    if (!points.empty() && point.omega <= points.back().omega) {
+      given["frequency"].reject("the frequencies of a psd must rise", "sort the points");
     }
     points.push_back(point);
   }
-  return {"tabulated noise", 0, variance, [points = std::move(points)](Complex root) {
+  return {"tabulated noise", 0, variance_beyond(points, 0),
+          [points](Complex root) {
             const Complex i(0, 1);
             Complex sum = 0;
             for (std::size_t k = 1; k < points.size(); ++k) {
@@ -68,7 +91,8 @@ Psd tabulated(const Settings& settings) {
                      over_segment(points[k - 1], points[k], -root / i);
             }
             return sum / i;
-          }};
+          },
+          [points](double cut) { return variance_beyond(points, cut); }};
 }
 
 std::size_t column_of(const Table& table, const char* key, const char* only_unit) {
@@ -120,7 +144,7 @@ ShapeRef psd_shape() {
 
 Psd read_psd(const Settings& settings) {
   const std::string type = settings.type();
-  if (type == "white") return {"white noise", settings["intensity"].number(), 0, {}};
+  if (type == "white") return {"white noise", settings["intensity"].number(), 0, {}, {}};
   return type == "table" ? tabulated(settings) : kanai_tajimi(settings);
 }
 

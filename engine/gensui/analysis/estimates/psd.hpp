@@ -16,6 +16,8 @@ struct Psd {
   double variance = 0;         ///< ∫ S dω, if it is not
   /// ∫ S(ω)/(iω − λ) dω over all ω, for Re λ < 0.
   std::function<Complex(Complex)> transform;
+  /// The part of the variance that lies above a circular frequency; empty like `transform`.
+  std::function<double(double)> variance_above;
 };
 
 ShapeRef psd_shape();

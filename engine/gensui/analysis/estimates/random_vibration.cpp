@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -17,6 +18,9 @@
 
 namespace gensui {
 namespace {
+
+/// This share of a variance is 1 % of the RMS.
+constexpr double notable_variance = 0.02;
 
 Vector state_times_input(const ModalModel& modal, const Psd& psd) {
   Vector mean(modal.states());
@@ -64,8 +68,10 @@ class RandomVibration final : public GroundEstimate {
 
   [[nodiscard]] Group run(const RunContext& context) const override {
     const ModalModel modal = reduce();
-    require_damping(modal);
+    const auto parts = diagonal_damping(model(), *problem().damping, *modal.modes, modal.count);
+    require_damping(modal, parts);
     Group group = begin_results(modal);
+    warn_of_power_left_out(modal, ratio_of(parts.back().total(), modal.last_omega()), group);
     SquareSums sums(model(), direction());
     sums.add_states(modal, covariance(modal, psd_), context.monitor);
     if (psd_.transform) {
@@ -87,8 +93,23 @@ class RandomVibration final : public GroundEstimate {
   [[nodiscard]] std::string summary() const override { return psd_.name + ", " + scope(); }
 
  private:
-  void require_damping(const ModalModel& modal) const {
-    const auto parts = diagonal_damping(model(), *problem().damping, *modal.modes, modal.count);
+  /// The modes left out are taken to be damped like the last, and resonance with the ratio h
+  /// multiplies the power that reaches them by about π/4h.
+  void warn_of_power_left_out(const ModalModel& modal, double last_ratio, Group& group) const {
+    if (!leaves_out_mass(modal, model(), direction())) return;
+    const double gain = std::max(1.0, std::numbers::pi / (4 * last_ratio));
+    if (psd_.transform &&
+        gain * psd_.variance_above(modal.last_omega()) <= notable_variance * psd_.variance) {
+      return;
+    }
+    group.warnings.push_back(fmt::format(
+        "the {} has power above {}, so rms_absolute_acceleration may be far too low, above all "
+        "near the supports. Velocities and the forces in dampers and stiff members suffer less, "
+        "and displacements least. Raise 'modes', or use a table psd that ends below that frequency",
+        psd_.name, name_last_mode(modal, model())));
+  }
+
+  void require_damping(const ModalModel& modal, const std::vector<ModeDamping>& parts) const {
     std::vector<int> undamped;
     for (int mode = 0; mode < modal.count; ++mode) {
       if (ratio_of(parts[mode].total(), modal.modes->omega[mode]) < 1e-11) undamped.push_back(mode);
@@ -105,7 +126,8 @@ class RandomVibration final : public GroundEstimate {
   Psd psd_;
 };
 
-std::unique_ptr<Analysis> prepare_random_vibration(const Settings& settings, const Problem& problem) {
+std::unique_ptr<Analysis> prepare_random_vibration(const Settings& settings,
+                                                   const Problem& problem) {
   return std::make_unique<RandomVibration>(settings, problem);
 }
 

@@ -7,8 +7,8 @@
 #include "gensui/analysis/estimates/ground_estimate.hpp"
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/analysis/modal_damping.hpp"
-#include "gensui/damping/negative.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/damping/negative.hpp"
 
 namespace gensui {
 namespace {
@@ -16,6 +16,8 @@ namespace {
 constexpr double notable_mass = 0.02;
 constexpr double notable_mixing = 0.1;
 constexpr double notable_correlation = 0.2;
+constexpr double notable_acceleration = 0.25;  // of the ground's, left out at some dof
+constexpr double most_rigid_gain = 1.2;        // Sa over the ground's peak, for a rigid mode
 
 class SpectrumAnalysis final : public GroundEstimate {
  public:
@@ -42,6 +44,7 @@ class SpectrumAnalysis final : public GroundEstimate {
       if (combination_ == "srss") warn_of_close_modes(oscillators, group);
     }
     if (adds_missing_mass_ || modal.is_complete) add_rigid_response(modal, sums);
+    warn_of_acceleration_left_out(modal, oscillators.back(), group);
     group.add_scalar("used_complex_modes", "1", "1 if complex modes were combined, else 0",
                      is_complex ? 1 : 0);
     add_modes(oscillators, group);
@@ -90,7 +93,8 @@ class SpectrumAnalysis final : public GroundEstimate {
     }
     double mass_below = 0;
     for (const Oscillator& oscillator : oscillators) {
-      if (two_pi / oscillator.omega < demand_.shortest_period()) mass_below += mass_ratio(oscillator);
+      if (two_pi / oscillator.omega < demand_.shortest_period())
+        mass_below += mass_ratio(oscillator);
     }
     if (mass_below < notable_mass) return;
     group.warnings.push_back(fmt::format(
@@ -127,6 +131,34 @@ class SpectrumAnalysis final : public GroundEstimate {
     }
   }
 
+  /// The largest |1 − Σ Γφ| along the shaking. It can be near 1 while little mass is left out.
+  [[nodiscard]] double share_left_out(const ModalModel& modal) const {
+    Vector left(model().dofs.size());
+    multiply_add(model().dof_map, instant_response(modal).acceleration, left);
+    double most = 0;
+    for (int dof = 0; dof < std::ssize(left); ++dof) {
+      const double influence = model().dof_influence(dof, direction());
+      if (influence != 0) most = std::max(most, std::abs(1 + left[dof] / influence));
+    }
+    return most;
+  }
+
+  void warn_of_acceleration_left_out(const ModalModel& modal, const Oscillator& last,
+                                     Group& group) const {
+    if (!leaves_out_mass(modal, model(), direction())) return;
+    const bool is_rigid =
+        last.peak * last.omega * last.omega <= most_rigid_gain * demand_.ground_acceleration();
+    if (is_rigid && adds_missing_mass_) return;
+    const double share = share_left_out(modal);
+    if (share < notable_acceleration) return;
+    group.warnings.push_back(fmt::format(
+        "modes above {} carry up to {:.0f} % of the ground's acceleration at some nodes{}, so "
+        "peak_absolute_acceleration and the forces near them are too low. {}",
+        name_last_mode(modal, model()), 100 * share,
+        is_rigid ? "" : ", and the spectrum still amplifies there",
+        is_rigid ? "Set 'missing_mass: true', or raise 'modes'" : "Raise 'modes'"));
+  }
+
   /// What the modes do not carry moves with the ground, and is taken as independent of them.
   void add_rigid_response(const ModalModel& modal, SquareSums& sums) const {
     const double peak = demand_.ground_acceleration();
@@ -159,7 +191,8 @@ class SpectrumAnalysis final : public GroundEstimate {
   bool adds_missing_mass_;
 };
 
-std::unique_ptr<Analysis> prepare_spectrum_analysis(const Settings& settings, const Problem& problem) {
+std::unique_ptr<Analysis> prepare_spectrum_analysis(const Settings& settings,
+                                                    const Problem& problem) {
   return std::make_unique<SpectrumAnalysis>(settings, problem);
 }
 

@@ -18,6 +18,7 @@ constexpr int first_modes = 48;      // where the search for enough modes starts
 constexpr int most_modes = 768;      // and where it ends
 /// With modes that the user chose, only an error above this is worth a warning.
 constexpr double notable_error = 0.01;
+constexpr double error_of_rounding = 1e-10;
 
 struct Solution {
   SteadyStates response;
@@ -95,9 +96,10 @@ class FrequencyResponse : public Analysis {
                      solution.error);
     if (solution.error > warning_level_) {
       group.warnings.push_back(fmt::format(
-          "with {} modes the response is off by up to {:.2g} % against direct solves; use more "
-          "modes, or 'method: direct'",
-          solution.modes, 100 * solution.error));
+          "with {} modes the response is off by up to {:.2g} % against direct solves; use "
+          "{}'method: direct'",
+          solution.modes, 100 * solution.error,
+          solution.modes < mode_count(model_) ? "more modes, or " : ""));
     }
     return group;
   }
@@ -157,9 +159,19 @@ class FrequencyResponse : public Analysis {
     const bool is_direct_cheap = count * direct.work() < cheap_work || count <= 4 * error_probes;
     if (method_ == "modal" || (method_ == "auto" && (modes_ > 0 || !is_direct_cheap))) {
       std::optional<Solution> modal = solve_by_modes(system, direct, context);
+      if (modal && method_ == "modal" && lacks_only_massless_motion(*modal)) {
+        return {direct_response(direct, load_, omegas_, context), modal->modes};
+      }
       if (modal && (method_ == "modal" || modal->error <= tolerance_)) return std::move(*modal);
     }
     return {direct_response(direct, load_, omegas_, context)};
+  }
+
+  /// Damping can move massless dofs in ways that no mode has. All the modes and those motions
+  /// together span every unknown, and that system is sparsest in the model's own coordinates.
+  [[nodiscard]] bool lacks_only_massless_motion(const Solution& modal) const {
+    return modal.modes == mode_count(model_) && modal.modes < model_.equations &&
+           modal.error > error_of_rounding;
   }
 
   /// With the modes asked for, or with twice as many each time until they are enough. `auto` gives

@@ -7,13 +7,14 @@
 
 #include "gensui/analysis/modal_damping.hpp"
 #include "gensui/analysis/superposition/residual_vectors.hpp"
+#include "gensui/base/numbers.hpp"
 #include "gensui/linalg/dense.hpp"
 
 namespace gensui {
 namespace {
 
-constexpr int all_modes_of_a_building = 200;
-constexpr int all_modes_of_a_frame = 120;
+/// Dense algebra on twice as many states takes a few seconds.
+constexpr int most_modes_for_all = 400;
 constexpr int modes_of_a_large_model = 60;
 constexpr double enough_mass = 0.9;
 
@@ -182,8 +183,7 @@ ModalModel modal_model(const Problem& problem, int count, const Matrix& loads,
 
 int modes_to_superpose(const Model& model) {
   const int available = mode_count(model);
-  const int most = model.type == "building" ? all_modes_of_a_building : all_modes_of_a_frame;
-  return available <= most ? available : modes_of_a_large_model;
+  return available <= most_modes_for_all ? available : modes_of_a_large_model;
 }
 
 void require_modes(const Model& model, int count, const Settings& blamed) {
@@ -202,6 +202,15 @@ double captured_mass(const ModalModel& modal, const Model& model, int direction)
         std::pow(dot(modal.modes->shapes.column(mode), model.ground_inertia.column(direction)), 2);
   }
   return mass / model.total_mass[direction];
+}
+
+bool leaves_out_mass(const ModalModel& modal, const Model& model, int direction) {
+  return !modal.is_complete && captured_mass(modal, model, direction) < 1 - 1e-9;
+}
+
+std::string name_last_mode(const ModalModel& modal, const Model& model) {
+  return fmt::format("the last mode in use (mode {} of {}, at {:.3g} Hz)", modal.count,
+                     mode_count(model), modal.last_omega() / two_pi);
 }
 
 void warn_of_missing_mass(const ModalModel& modal, const Model& model, int direction,

@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "gensui/analysis/analysis.hpp"
@@ -38,6 +39,7 @@ struct ModalModel {
   [[nodiscard]] int states() const { return a.rows(); }
   /// How many of the states are displacements.
   [[nodiscard]] int coordinates() const { return shapes.columns(); }
+  [[nodiscard]] double last_omega() const { return modes->omega[count - 1]; }
   /// The factor on q in the state: ω, or 1 for a rigid-body mode.
   [[nodiscard]] double scale(int mode) const {
     return modes->omega[mode] > 0 ? modes->omega[mode] : 1.0;
@@ -78,7 +80,11 @@ int modes_to_superpose(const Model& model);
 void require_modes(const Model& model, int count, const Settings& blamed);
 /// The share of the mass in `direction` that the modes in use have.
 double captured_mass(const ModalModel& modal, const Model& model, int direction);
-/// Adds a warning if that share is too small to trust.
+/// True if shaking in `direction` drives some mode that is not in use.
+bool leaves_out_mass(const ModalModel& modal, const Model& model, int direction);
+/// For messages: "the last mode in use (mode 60 of 900, at 31 Hz)".
+std::string name_last_mode(const ModalModel& modal, const Model& model);
+/// Adds a warning if the captured mass is too small to trust.
 void warn_of_missing_mass(const ModalModel& modal, const Model& model, int direction, Group& group);
 
 }  // namespace gensui

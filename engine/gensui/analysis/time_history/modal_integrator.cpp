@@ -2,17 +2,63 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "gensui/analysis/superposition/modal_model.hpp"
 #include "gensui/analysis/superposition/recurrence.hpp"
 #include "gensui/analysis/time_history/integrator.hpp"
 #include "gensui/analysis/time_history/loading.hpp"
+#include "gensui/analysis/time_history/sampling.hpp"
 #include "gensui/linalg/dense.hpp"
 
 namespace gensui {
 namespace {
 
 constexpr double tolerable_lost_energy = 0.01;  // of the initial conditions
+constexpr double tolerable_power_left_out = 0.01;
+constexpr double most_parts_of_sample = 256;
+constexpr double most_substeps = 1e6;
+
+/// In the order of Loading's inputs, and without their scale.
+std::vector<const Signal*> signals_of(const TimeHistoryPlan& plan) {
+  std::vector<const Signal*> signals;
+  signals.reserve(plan.ground.size() + plan.forces.size());
+  for (const GroundInput& ground : plan.ground) {
+    signals.push_back(&ground.motion.record->acceleration);
+  }
+  for (const ForceInput& force : plan.forces) signals.push_back(&force.history);
+  return signals;
+}
+
+/// The fewest equal parts of a step that land on every sample, so that the load is linear over
+/// each. Failing that, parts so short that the corners they cut do not matter.
+int substeps_for(const std::vector<const Signal*>& signals, double dt) {
+  double most = 1;
+  for (const Signal* signal : signals) {
+    most = std::clamp(std::ceil(most_parts_of_sample * dt / signal->dt), most, most_substeps);
+  }
+  int count = 1;
+  const auto lands = [&](const Signal* signal) { return divides(dt / count, signal->dt); };
+  while (count < most && !std::ranges::all_of(signals, lands)) ++count;
+  return count;
+}
+
+/// The share of a signal's power that a second-order Butterworth high-pass at `omega` lets through.
+double power_share_above(const Signal& signal, double omega) {
+  if (omega * signal.dt >= std::numbers::pi) return 0;
+  const double k = std::tan(omega * signal.dt / 2);
+  const double gain = 1 / (1 + std::numbers::sqrt2 * k + k * k);
+  double first = 0;
+  double second = 0;
+  double passed = 0;
+  for (const double x : signal.values) {
+    const double y = gain * (x + first);
+    first = second - 2 * x - 2 * (k * k - 1) * y;
+    second = x - (1 - std::numbers::sqrt2 * k + k * k) * y;
+    passed += y * y;
+  }
+  return passed > 0 ? passed / dot(signal.values, signal.values) : 0.0;
+}
 
 int modes_of(const TimeHistoryPlan& plan) {
   return plan.integrator.modes > 0 ? plan.integrator.modes : modes_to_superpose(plan.model());
@@ -37,10 +83,12 @@ class ModalIntegrator final : public Integrator {
       : plan_(plan),
         model_(plan.model()),
         loading_(plan),
+        signals_(signals_of(plan)),
+        substeps_(substeps_for(signals_, plan.dt)),
         modal_(modal_model(plan.problem, modes_of(plan), transposed(to_dense(loading_.shapes())),
                            ResidualLoad::through_damping)),
         recovery_(modal_),
-        change_(exact_step(modal_.a, modal_.b, plan.dt)),
+        change_(exact_step(modal_.a, modal_.b, plan.dt / substeps_)),
         bells_(bells_by_mode(model_, plan.damping(), modal_)),
         rest_(start.rest_displacement),
         known_(change_.columns),
@@ -57,24 +105,17 @@ class ModalIntegrator final : public Integrator {
   }
 
   void advance(std::size_t step) override {
-    const int states = modal_.states();
-    const int inputs = loading_.inputs();
-    for (int k = 0; k < inputs; ++k) {
-      const double before = input_[k];
-      input_[k] = loading_.amplitude(k, plan_.time(step));
-      known_[states + k] = before;
-      known_[states + inputs + k] = input_[k] - before;
-      input_rate_[k] = (input_[k] - before) / plan_.dt;
+    const double length = plan_.dt / substeps_;
+    for (int left = substeps_ - 1; left >= 0; --left) {
+      substep(plan_.time(step) - left * length, length);
     }
-    std::copy_n(known_.begin(), states, next_.begin());
-    multiply_add(change_, known_, next_);
     if (!std::isfinite(dot(next_, next_))) {
       throw AnalysisError(
           fmt::format("the response grew without bound by t = {:.6g} s: some mode "
                       "has negative damping",
                       plan_.time(step)));
     }
-    std::ranges::copy(next_, known_.begin());
+    for (int k = 0; k < loading_.inputs(); ++k) input_[k] = loading_.amplitude(k, plan_.time(step));
     publish();
   }
 
@@ -97,6 +138,7 @@ class ModalIntegrator final : public Integrator {
     for (const GroundInput& ground : plan_.ground) {
       warn_of_missing_mass(modal_, model_, ground.direction, results);
     }
+    warn_of_fast_input(results);
     if (lost_energy_ > tolerable_lost_energy) {
       results.warnings.push_back(fmt::format(
           "{:.1f} % of the energy of the initial conditions lies outside the modes in use. Raise "
@@ -106,6 +148,41 @@ class ModalIntegrator final : public Integrator {
   }
 
  private:
+  void substep(double end, double length) {
+    const int states = modal_.states();
+    const int inputs = loading_.inputs();
+    for (int k = 0; k < inputs; ++k) {
+      // After its last sample an input drops to zero at once, not over a substep.
+      const double last = signals_[k]->duration();
+      const bool is_over = end - length / 2 > last;
+      const double before = is_over ? 0.0 : input_[k];
+      input_[k] = is_over ? 0.0 : loading_.amplitude(k, std::min(end, last));
+      known_[states + k] = before;
+      known_[states + inputs + k] = input_[k] - before;
+      input_rate_[k] = (input_[k] - before) / length;
+    }
+    std::copy_n(known_.begin(), states, next_.begin());
+    multiply_add(change_, known_, next_);
+    std::ranges::copy(next_, known_.begin());
+  }
+
+  /// The static correction serves only for modes that are well above what the input holds.
+  void warn_of_fast_input(Group& results) const {
+    if (modal_.is_complete) return;
+    double share = 0;
+    for (std::size_t k = 0; k < signals_.size(); ++k) {
+      const bool is_ground = k < plan_.ground.size();
+      if (is_ground && !leaves_out_mass(modal_, model_, plan_.ground[k].direction)) continue;
+      share = std::max(share, power_share_above(*signals_[k], modal_.last_omega()));
+    }
+    if (share <= tolerable_power_left_out) return;
+    results.warnings.push_back(fmt::format(
+        "about {:.0f} % of an input's power lies above {}. Higher modes respond only statically, "
+        "so accelerations may be far off, and velocities and forces less so. Raise 'modes', or use "
+        "the newmark integrator",
+        100 * share, name_last_mode(modal_, model_)));
+  }
+
   void project_start() {
     const auto size = static_cast<std::size_t>(model_.equations);
     Vector displacement(size);
@@ -152,6 +229,8 @@ class ModalIntegrator final : public Integrator {
   const TimeHistoryPlan& plan_;
   const Model& model_;
   Loading loading_;
+  std::vector<const Signal*> signals_;
+  int substeps_;
   ModalModel modal_;
   Recovery recovery_;
   SparseMatrix change_;

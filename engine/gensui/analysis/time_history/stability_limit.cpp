@@ -7,6 +7,7 @@
 
 #include "gensui/analysis/time_history/integrator.hpp"
 #include "gensui/analysis/time_history/massless.hpp"
+#include "gensui/base/unrunnable.hpp"
 #include "gensui/linalg/symmetric_eigen.hpp"
 
 namespace gensui {
@@ -36,20 +37,24 @@ void check_newmark_integrator(const TimeHistoryPlan& plan, const Settings& blame
   }
   if (beta >= gamma / 2) return;
   const Model& model = plan.model();
-  const std::string stable = fmt::format("a beta of {:g} or more, which is stable at any step",
-                                         gamma / 2);
+  const std::string stable =
+      fmt::format("a beta of {:g} or more, which is stable at any step", gamma / 2);
   if (const MasslessMotions massless(model.mass); massless.count() > 0) {
-    blamed.reject(fmt::format("{} has no mass, so with beta = {:g} the stability limit on dt is 0",
-                              model.equation_labels[massless.equations().front()], beta),
-                  "give every direction mass, or use " + stable);
+    throw Unrunnable(
+        blamed.where(),
+        fmt::format("{} has no mass, so with beta = {:g} the stability limit on dt is 0",
+                    model.equation_labels[massless.equations().front()], beta),
+        "give every direction mass, or use " + stable);
   }
   const double omega = std::sqrt(highest_eigenvalue(greatest_stiffness(model), model.mass));
   const double limit = 1 / (omega * std::sqrt(gamma / 2 - beta));
   if (plan.dt > limit) {
-    blamed.reject(fmt::format("dt = {:g} s is beyond the stability limit of {:.4g} s for beta = {:g} "
-                              "and gamma = {:g} (the highest frequency is {:.4g} rad/s)",
-                              plan.dt, limit, beta, gamma, omega),
-                  "use a dt below the limit, or " + stable);
+    throw Unrunnable(
+        blamed.where(),
+        fmt::format("dt = {:g} s is beyond the stability limit of {:.4g} s for beta = {:g} "
+                    "and gamma = {:g} (the highest frequency is {:.4g} rad/s)",
+                    plan.dt, limit, beta, gamma, omega),
+        "use a dt below the limit, or " + stable);
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "gensui/analysis/time_history/assessment.hpp"
 #include "gensui/analysis/time_history/impacts.hpp"
+#include "gensui/analysis/time_history/sampling.hpp"
 #include "gensui/base/numbers.hpp"
 
 namespace gensui {
@@ -20,14 +21,60 @@ constexpr double least_share = 0.05;
 constexpr int most_equations_for_modes = 300;
 constexpr int modes_examined = 12;
 constexpr double tolerated_energy_error = 0.05;
+/// Shares of an input's impulse: cut from its corners, and added after its last sample.
+constexpr double tolerated_cut = 0.01;
+constexpr double tolerated_drop = 0.05;
 
-void warn_of_skipped_samples(const TimeHistoryPlan& plan, Group& results) {
+/// The area that straight lines between the steps cut from the corners, as a share of ∫|p| dt.
+double error_between_steps(const TimeHistoryPlan& plan, const Signal& signal) {
+  const double end = std::min(signal.duration(), plan.time(plan.steps));
+  double missed = 0;
+  double whole = 0;
+  for (std::size_t i = 0; i < signal.values.size(); ++i) {
+    const double time = static_cast<double>(i) * signal.dt;
+    if (time > end) break;
+    const double step = std::floor(time / plan.dt);
+    const double seen = std::lerp(signal.at(step * plan.dt), signal.at((step + 1) * plan.dt),
+                                  time / plan.dt - step);
+    missed += std::abs(seen - signal.values[i]) * plan.dt / 2;
+    whole += std::abs(signal.values[i]) * signal.dt;
+  }
+  return whole > 0 ? missed / whole : 0.0;
+}
+
+/// The impulse of spreading the drop after the last sample over one step, as a share of ∫|p| dt.
+double error_of_last_drop(const TimeHistoryPlan& plan, const Signal& signal) {
+  const double last = std::abs(signal.values.back());
+  if (last == 0 || plan.time(plan.steps) < signal.duration() + plan.dt / 2) return 0;
+  const double extra = last * plan.dt / 2;
+  double whole = -(std::abs(signal.values.front()) + last) * signal.dt / 2;
+  for (const double value : signal.values) whole += std::abs(value) * signal.dt;
+  return whole > 0 ? extra / whole : 0.0;
+}
+
+/// Newmark's method sees an input only at the steps. The others follow it between them, but take
+/// their peaks at the steps.
+void warn_of_lost_input(const TimeHistoryPlan& plan, Group& results) {
+  const bool sees_only_steps = plan.integrator.method == IntegratorChoice::Method::newmark;
   const auto check = [&](const Signal& signal, const char* kind, const std::string& name) {
-    if (plan.dt <= signal.dt * (1 + 1e-6)) return;
-    results.warnings.push_back(
-        fmt::format("dt = {:g} s skips samples of {} '{}', which are {:g} s apart, so peaks may be "
-                    "missed: use dt: {:g} or less",
-                    plan.dt, kind, name, signal.dt, signal.dt));
+    const bool can_miss = sees_only_steps && !divides(plan.dt, signal.dt);
+    const double error = can_miss ? error_between_steps(plan, signal) : 0.0;
+    if (plan.dt > signal.dt * (1 + 1e-6)) {
+      results.warnings.push_back(
+          fmt::format("dt = {:g} s skips samples of {} '{}', which are {:g} s apart, so peaks may "
+                      "be missed: use dt: {:g}, or a whole fraction of it",
+                      plan.dt, kind, name, signal.dt, signal.dt));
+    } else if (error > tolerated_cut) {
+      results.warnings.push_back(fmt::format(
+          "dt = {:g} s does not land on the samples of {} '{}', which are {:g} s apart, and cuts "
+          "{:.0f} % off its area: use a whole fraction of that step, such as dt: {:g}",
+          plan.dt, kind, name, signal.dt, 100 * error, signal.dt / std::ceil(signal.dt / plan.dt)));
+    } else if (sees_only_steps && error_of_last_drop(plan, signal) > tolerated_drop) {
+      results.warnings.push_back(fmt::format(
+          "{} '{}' drops to zero after its last sample, and dt = {:g} s spreads that drop over a "
+          "step, which changes its impulse: use a smaller dt",
+          kind, name, plan.dt));
+    }
   };
   for (const GroundInput& ground : plan.ground) {
     check(ground.motion.record->acceleration, "motion", ground.motion.name);
@@ -201,7 +248,7 @@ int affordable_modes(const TimeHistoryPlan& plan) {
 
 void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyBalance& energy,
                   Group& results) {
-  warn_of_skipped_samples(plan, results);
+  warn_of_lost_input(plan, results);
   if (results.status == Status::interrupted) return;
   if (plan.integrator.method == IntegratorChoice::Method::newmark) {
     try {

@@ -15,7 +15,7 @@ int listed_modes(const Settings& rule, const Model& model) {
   if (!rule.has("ratios")) {
     return rule.has("modes") ? rule["modes"].integer() : default_mode_count(model);
   }
-  const auto count = static_cast<int>(rule["ratios"].size());
+  const auto count = static_cast<int>(rule["ratios"].numbers().size());
   if (rule.has("modes") && rule["modes"].integer() != count) {
     rule["modes"].reject(fmt::format("'ratios' lists {} modes, not this many", count),
                          "remove 'modes'");
@@ -39,14 +39,14 @@ void add_modal(const Settings& rule, DampingBuilder& builder) {
 
 DampingRule modal_rule() {
   using namespace shape;
-  return {
-      modal_type, "An exact ratio for each of the first modes",
-      record({optional("ratio", ratio(), "One damping ratio for all the listed modes"),
-              optional("ratios", list_of(ratio()), "A damping ratio for each mode, from mode 1"),
-              optional("modes", integer(1),
-                       "How many modes get 'ratio': by default all of a building's, else 12"),
-              tail_key()}),
-      add_modal};
+  return {modal_type, "An exact ratio for each of the first modes",
+          record({optional("ratio", ratio(), "One damping ratio for all the listed modes"),
+                  optional("ratios", either({list_of(ratio()), range_of(ratio())}),
+                           "A damping ratio for each mode, from mode 1"),
+                  optional("modes", integer(1),
+                           "How many modes get 'ratio': by default all of a building's, else 12"),
+                  tail_key()}),
+          add_modal};
 }
 
 }  // namespace gensui

@@ -55,18 +55,19 @@ void reject_beside(const Settings& rule, std::initializer_list<const char*> keys
 Pair two_omegas(const Settings& rule, DampingBuilder& builder) {
   const std::string_view key = rule.exactly_one_of({"modes", "periods", "frequencies"});
   const Settings pair = rule[key];
-  if (!pair.is_list()) pair.reject("two modes are needed here", "write them as in [1, 3]");
+  if (pair.is_number()) pair.reject("two modes are needed here", "write them as in [1, 3]");
+  const std::array ends = read_pair(pair);
   Pair omega{};
   if (key == "modes") {
-    const std::array numbers{pair.at(0).integer(), pair.at(1).integer()};
+    const std::array numbers{ends.at(0).integer(), ends.at(1).integer()};
     const std::size_t higher = numbers[1] > numbers[0] ? 1 : 0;
-    const auto modes = AnchorModes(rule, builder).lowest(numbers[higher], pair.at(higher));
+    const auto modes = AnchorModes(rule, builder).lowest(numbers[higher], ends.at(higher));
     for (const std::size_t k : {0, 1}) {
-      omega[k] = AnchorModes::omega_of(*modes, numbers[k], pair.at(k));
+      omega[k] = AnchorModes::omega_of(*modes, numbers[k], ends.at(k));
     }
   } else {
     reject_idle_fixed_base(rule, key);
-    for (const std::size_t k : {0, 1}) omega[k] = omega_from(pair.at(k), key == "periods");
+    for (const std::size_t k : {0, 1}) omega[k] = omega_from(ends.at(k), key == "periods");
   }
   if (std::abs(omega[1] - omega[0]) <= 1e-6 * omega[1]) {
     pair.reject(fmt::format("the two {} are equal in frequency ({:.6g} rad/s), which leaves alpha "
@@ -80,7 +81,7 @@ Pair two_omegas(const Settings& rule, DampingBuilder& builder) {
 Coefficients through_points(const Settings& rule, DampingBuilder& builder, Request& request) {
   const bool is_one = rule.exactly_one_of({"ratio", "ratios"}) == "ratio";
   for (const std::size_t k : {0, 1}) {
-    request.ratio[k] = (is_one ? rule["ratio"] : rule["ratios"].at(k)).number();
+    request.ratio[k] = (is_one ? rule["ratio"] : read_pair(rule["ratios"])[k]).number();
   }
   request.omega = two_omegas(rule, builder);
   if (request.omega[0] > request.omega[1]) {
@@ -106,7 +107,7 @@ LeastSquares over_band(const Settings& rule, DampingBuilder& builder) {
 LeastSquares over_modes(const Settings& rule, DampingBuilder& builder) {
   reject_beside(rule, {"periods", "frequencies"}, "'fit: effective_mass'");
   const Settings blamed = rule[rule.has("modes") ? "modes" : "fit"];
-  if (blamed.is_list()) {
+  if (blamed.is_list() || blamed.is_map()) {
     blamed.reject("'fit: effective_mass' takes the number of modes to fit",
                   "write 'modes: 6', say");
   }
@@ -172,13 +173,12 @@ DampingRule rayleigh_rule() {
       rayleigh_type, "C = alpha M + beta K, through two points or fitted",
       record_of(
           {{optional("ratio", ratio(), "The damping ratio at both anchors, or the one to fit"),
-            optional("ratios", list_of(ratio(), 2, 2), "The damping ratio at each anchor"),
-            optional("modes", either({list_of(integer(1), 2, 2), integer(2)}),
+            optional("ratios", pair_of(ratio()), "The damping ratio at each anchor"),
+            optional("modes", either({list_of(integer(1), 2, 2), range_of(integer(1)), integer(2)}),
                      "The two anchoring modes; with 'fit: effective_mass', how many modes to fit"),
-            optional("periods", list_of(positive(dimension::time), 2, 2),
+            optional("periods", pair_of(positive(dimension::time)),
                      "The two anchoring periods, in s"),
-            optional("frequencies", list_of(positive(), 2, 2),
-                     "The two anchoring frequencies, in Hz"),
+            optional("frequencies", pair_of(positive()), "The two anchoring frequencies, in Hz"),
             optional("fit", choice({"points", "band", "effective_mass"}),
                      "Exact at the anchors, least squares over the band between them, or least "
                      "squares over modes weighted by effective mass",

@@ -82,8 +82,9 @@ Fit fit_bells(int count, double low) {
 void add_wide_band(const Settings& rule, DampingBuilder& builder) {
   const std::string_view key = rule.exactly_one_of({"frequencies", "periods"});
   const Settings band = rule[key];
-  const double first = omega_from(band.at(0), key == "periods");
-  const double second = omega_from(band.at(1), key == "periods");
+  const std::array ends = read_pair(band);
+  const double first = omega_from(ends[0], key == "periods");
+  const double second = omega_from(ends[1], key == "periods");
   const auto [low, high] = std::minmax(first, second);
   if (high - low <= 1e-6 * high) {
     band.reject("the two ends of the band are equal", "give a band such as [0.4, 20]");
@@ -105,15 +106,15 @@ void add_wide_band(const Settings& rule, DampingBuilder& builder) {
 
 DampingRule wide_band_rule() {
   using namespace shape;
-  return {wide_band_type, "One ratio over a band of frequencies, sparse and with no eigen-solve",
-          record({required("ratio", ratio(), "The damping ratio over the band"),
-                  optional("frequencies", list_of(positive(), 2, 2), "The ends of the band, in Hz"),
-                  optional("periods", list_of(positive(dimension::time), 2, 2),
-                           "The ends of the band, in s"),
-                  optional("tolerance", between(1e-4, 0.5),
-                           "How far the ratio may stray in the band, as a fraction of itself",
-                           "0.02")}),
-          add_wide_band};
+  return {
+      wide_band_type, "One ratio over a band of frequencies, sparse and with no eigen-solve",
+      record(
+          {required("ratio", ratio(), "The damping ratio over the band"),
+           optional("frequencies", pair_of(positive()), "The ends of the band, in Hz"),
+           optional("periods", pair_of(positive(dimension::time)), "The ends of the band, in s"),
+           optional("tolerance", between(1e-4, 0.5),
+                    "How far the ratio may stray in the band, as a fraction of itself", "0.02")}),
+      add_wide_band};
 }
 
 }  // namespace gensui
