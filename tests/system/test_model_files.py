@@ -54,6 +54,7 @@ FROM_TABLE = building({"file": "storeys.csv"})
         ROOF_FIRST.format("RF", "3F", "2F").encode("utf-16"),
         ROOF_FIRST.format("２階", "１階", "B1").encode("cp932"),
         DOTTED.encode(),
+        DOTTED.replace("device1", "devices").encode(),
     ],
 )
 def test_storey_table_equals_the_typed_storeys(gensui, table):
@@ -75,6 +76,7 @@ def test_storey_table_equals_the_typed_storeys(gensui, table):
         (ROOF_FIRST.format(4, 3, 2), "the lowest storey of the table is 2"),
         (ROOF_FIRST.format(3, "M2", 1), "'M2' does not say where"),
         ("height,mass,stiffness\n4,1,9\n4,-1,9\n", "storeys.csv:3:3"),
+        ("height\tmass\tstiffness\n4\t5.000\t300.000\n", "is ambiguous"),
         ("height,mass,stifness\n4,1,9\n", "did you mean 'stiffness'"),
         ("height (kN),mass,stiffness\n4,1,9\n", "does not suit 'height'"),
         ("height,mass,stiffness,yield_force\n4,1,9,3\n", "'type' is missing"),
@@ -90,10 +92,30 @@ def test_mistakes_in_a_storey_table(gensui, table, message):
     assert message in gensui.refusal(scenario(FROM_TABLE, m=MODES))
 
 
-def test_an_unlabelled_table_that_looks_roof_first_is_warned_about(gensui):
-    gensui.write("height,mass,stiffness\n4,9,4e4\n4,9,7e4\n4,9,9e4\n", "storeys.csv")
+@pytest.mark.parametrize(
+    ("stiffnesses", "is_suspect"),
+    [
+        ([4, 7, 9], True),
+        ([3, 3, 4, 4, 5], True),
+        ([2, 3, 4, 5, 6, 5.5], True),
+        ([5.5, 6, 5, 4, 3, 2], False),
+        ([0.1, 5, 5, 5], False),
+    ],
+)
+@pytest.mark.parametrize("heading", ["note", "storey"])
+def test_only_an_unlabelled_table_can_look_roof_first(gensui, stiffnesses, is_suspect, heading):
+    rows = "".join(f"{i},4,9,{k}e4\n" for i, k in enumerate(stiffnesses, start=1))
+    gensui.write(f"{heading},height,mass,stiffness\n{rows}", "storeys.csv")
     done = gensui("check", gensui.write(scenario(FROM_TABLE, m=MODES)))
-    assert "roof first" in " ".join((done.stdout + done.stderr).split())
+    printed = " ".join((done.stdout + done.stderr).split())
+    assert ("roof first" in printed) == (is_suspect and heading == "note")
+
+
+@pytest.mark.parametrize("height", [4000, 0.004])
+def test_a_storey_height_in_another_unit_is_warned_about(gensui, height):
+    structure = building([{"height": height, "mass": 9, "stiffness": 4e4}])
+    warnings = gensui.run(scenario(structure, m=MODES))["model"].attrs["warnings"]
+    assert f"storey 1 is {height} m high" in warnings[0]
 
 
 def test_frame_tables_equal_the_typed_frame(gensui):

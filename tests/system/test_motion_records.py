@@ -30,6 +30,11 @@ def without_last_lines(content, count):
     return text(*content.splitlines()[:-count])
 
 
+def ragged(*lengths):
+    columns = [[*GAL[:length], *[""] * (203 - length)] for length in lengths]
+    return text("time,NS (gal),EW (gal)", *rows("{:.2f},{},{}", TIME, *columns))
+
+
 READABLE = {
     "peer": (layouts.peer(), {}),
     "peer old": (layouts.peer("203    0.0100    NPTS, DT"), {"component": 90}),
@@ -67,6 +72,13 @@ READABLE = {
     "title and trailer": ("1940 El Centro\nPGA (g) 0.3\n\n" + csv() + "\nend of data\n", {}),
     "late start": (text(*rows("{:.2f} {:.3f}", TIME + 29, GAL)), {"unit": "gal"}),
     "milliseconds": (text("t (ms),a (gal)", *rows("{:.0f},{:.3f}", 1000 * TIME, GAL)), {}),
+    "in words": (text("Time in milliseconds,a_gal", *rows("{:.0f},{}", 1000 * TIME, GAL)), {}),
+    "milli-g": (text("t,acc (mg)", *rows("{:.2f},{}", TIME, GAL / 0.980665)), {}),
+    "direction in brackets": (csv("t,acc (NS)"), {"unit": "gal", "component": "NS"}),
+    "rules of hash signs": (text("########", "title", "########", *COLUMN), STATED),
+    "double spacing": ("\n\n".join(COLUMN), STATED),
+    "longer first column": (ragged(203, 150), {"component": "NS"}),
+    "longer last column": (ragged(150, 203), {"component": "EW"}),
     "row numbers": (text(*rows("{} {:.3f}", range(203), GAL)), STATED),
     "row numbers and time": (text(*rows("{} {:.2f} {}", range(203), TIME, GAL)), {"unit": "gal"}),
     "with velocity": (
@@ -126,6 +138,17 @@ def test_uneven_times_are_resampled_with_a_warning(gensui, keys):
     assert "resampled" in str(motion.attrs["warnings"])
 
 
+def test_a_short_column_is_read_to_its_end_with_a_warning(gensui):
+    motion, _ = read(gensui, ragged(150, 203), component="NS")
+    np.testing.assert_allclose(motion["acceleration"], GAL[:150])
+    assert "150 of the file's 203 rows" in motion.attrs["warnings"][0]
+
+
+def test_a_blank_line_in_a_single_column_is_warned_of(gensui):
+    motion, _ = read(gensui, text(*COLUMN[:9], "", *COLUMN[9:]), **STATED)
+    assert "line 10 is blank" in motion.attrs["warnings"][0]
+
+
 def test_a_unit_slip_is_warned_of(gensui):
     motion, _ = read(gensui, text(*COLUMN), unit="g", dt=DT)
     assert f"{PEAK:.3g} g" in str(motion.attrs["warnings"])
@@ -165,6 +188,20 @@ REFUSED = {
     "other unit": (layouts.peer(), {"unit": "gal"}, "states the unit"),
     "other step": (csv(), {"dt": 0.02}, "0.01 s, not 0.02 s"),
     "NaN inside": (text(*COLUMN[:9], "NaN", *COLUMN[9:]), STATED, "record.dat:10"),
+    "hash signs inside": (text(*COLUMN[:9], "########", *COLUMN[9:]), STATED, "record.dat:10"),
+    "hash signs first": (text("acc", "########", *COLUMN), STATED, "record.dat:2"),
+    "hash signs last": (text(*COLUMN, "########"), STATED, "record.dat:204"),
+    "hash signs for a time": (csv().replace("\n1.00,", "\n####,"), {}, "record.dat:102"),
+    "German error": (text(*COLUMN[:9], "#WERT!", *COLUMN[9:]), STATED, "record.dat:10"),
+    "empty single cell": (text(*COLUMN[:9], '""', *COLUMN[9:]), STATED, "record.dat:10"),
+    "spectrum": (csv("Period (s),Sa (g)"), {}, "a spectrum"),
+    "spectrum over T": (csv("T,PSA (g)"), {}, "a spectrum"),
+    "minutes": (csv("time (min),acc (g)"), {}, "'min' is not"),
+    "minutes as a suffix": (csv("time_min,acc_g"), {}, "'min' is not"),
+    "minutes in a unit row": (csv("time,acc\nmin,g"), {}, "'min' is not"),
+    "milli-g as gal": (csv("t,acc (mg)"), {"unit": "gal"}, "states the unit mg"),
+    "micro-g": (csv("t,acc (µg)"), {"unit": "gal"}, "not a known unit"),
+    "scaled heading": (csv("t,acc (0.1 gal)"), {"unit": "gal"}, "not a known unit"),
     "NaN first": (text("#N/A", *COLUMN), STATED, "record.dat:1"),
     "NaN last": (csv() + "2.03,nan\n", {}, "record.dat:205"),
     "empty cell": (csv().replace(f"0.05,{GAL[5]:.3f}", "0.05,"), {}, "record.dat:7"),

@@ -205,8 +205,8 @@ def assert_fits(motion, target, ratio=0.05):
     ratios = [reference_spectrum(values, dt, t, ratio, 4)[2] for t in periods] / target(periods)
     assert np.abs(ratios - 1).max() < 0.1
     assert abs(ratios.mean() - 1) < 0.02
-    assert motion["fit_minimum"][()] - 0.01 < ratios.min()
-    assert motion["fit_maximum"][()] + 0.01 > ratios.max()
+    assert motion["fit_least"][()] - 0.01 < ratios.min()
+    assert motion["fit_greatest"][()] + 0.01 > ratios.max()
     assert_ends_at_rest(motion, 1e-3)
 
 

@@ -125,10 +125,10 @@ def test_optimum_over_motions_is_written_as_a_scenario_that_runs_elsewhere(gensu
 
 def test_a_search_that_runs_out_of_iterations_says_so(gensui):
     scenario = harmonic()
-    scenario["optimise"]["iterations"] = 2
+    scenario["optimise"]["max_iterations"] = 2
     found = gensui.run(scenario)["optimise"]
-    assert found.attrs["stopped_because"] == "iterations"
-    assert "raise 'iterations'" in found.attrs["warnings"][0]
+    assert found.attrs["stopped_because"] == "max_iterations"
+    assert "raise 'max_iterations'" in found.attrs["warnings"][0]
 
 
 @pytest.mark.parametrize(

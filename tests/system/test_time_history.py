@@ -3,84 +3,27 @@
 import numpy as np
 import pytest
 from scipy import linalg
-
-UNITS = {"force": "kN", "length": "m"}
-MASS = np.array([500.0, 450.0, 400.0])
-STIFFNESS = np.array([4e5, 3e5, 2e5])
-STRENGTH = np.array([2500.0, 2000.0, 1200.0])
-HARDENING = 0.1
-DRIFT = np.eye(3) - np.eye(3, k=-1)
-DT = 0.01
-TIME = np.arange(401) * DT
-SHAKING = 3 * np.sin(11 * TIME) * np.sin(np.pi * TIME / 4) + 1.5 * np.cos(29 * TIME)
-MOTIONS = ["displacement", "velocity", "absolute_acceleration"]
-K0 = DRIFT.T @ np.diag(STIFFNESS) @ DRIFT
-
-
-def error(got, expected):
-    return np.abs(np.asarray(got) - expected).max() / np.abs(expected).max()
-
-
-def scenario(structure, damping=None, **analyses):
-    whole = {
-        "units": UNITS,
-        "structure": structure,
-        "motions": {"quake": {"values": SHAKING.tolist(), "dt": DT, "unit": "m/s2"}},
-        "analyses": {name: {"type": "time_history", **keys} for name, keys in analyses.items()},
-    }
-    return whole | ({"damping": damping} if damping else {})
-
-
-def bilinear(stiffness, strength, hardening=HARDENING):
-    return {
-        "type": "bilinear",
-        "stiffness": float(stiffness),
-        "yield_force": float(strength),
-        "post_yield_ratio": hardening,
-    }
-
-
-def building(strength=STRENGTH, **extra):
-    storeys = [
-        {"height": 4, "mass": float(m), "spring": bilinear(k, f), **extra}
-        for m, k, f in zip(MASS, STIFFNESS, strength, strict=True)
-    ]
-    return {"type": "building", "storeys": storeys}
-
-
-def oscillator(**storey):
-    return {"type": "building", "storeys": [{"height": 4, "mass": 2.0, **storey}]}
-
-
-def portal(law=None, **extra):
-    """One bay with massless rotations, and hinges in the girder if there is a law."""
-    girder = {"type": "beam", "nodes": [3, 4], "section": "s"}
-    return {
-        "type": "frame",
-        "dimensions": 2,
-        "sections": {"s": {"E": 2e8, "A": 0.02, "Iz": 4e-4}},
-        "nodes": {1: [0, 0], 2: [6, 0], 3: [0, 4], 4: [6, 4]},
-        "supports": {1: "fixed", 2: "fixed"},
-        "masses": {3: {"x": 40, "y": 40}, 4: {"x": 40, "y": 40}},
-        "elements": {
-            "left": {"type": "beam", "nodes": [1, 3], "section": "s"},
-            "right": {"type": "beam", "nodes": [2, 4], "section": "s"},
-            "girder": girder | ({"hinges": {"i": law, "j": law}} if law else {}),
-        },
-        **extra,
-    }
-
-
-def labels(dataset):
-    return list(dataset.asstr()[:])
-
-
-def column(group, name, axis, label):
-    return group[name][:, labels(group[axis]).index(label)]
-
-
-def warnings_of(group):
-    return " ".join(group.attrs["warnings"])
+from time_histories import (
+    DRIFT,
+    DT,
+    HARDENING,
+    K0,
+    MASS,
+    MOTIONS,
+    SHAKING,
+    STIFFNESS,
+    STRENGTH,
+    TIME,
+    bilinear,
+    building,
+    column,
+    error,
+    labels,
+    oscillator,
+    portal,
+    scenario,
+    warnings_of,
+)
 
 
 def newmark_reference(damping_of, incremental=False):
@@ -416,129 +359,3 @@ def test_collapse_under_p_delta_is_never_a_complete_result(gensui):
     assert run.attrs["status"] in ("collapsed", b"collapsed")
     ratio = np.abs(run["drift"][:, 0]) / 4
     assert ratio[-1] >= 0.1 > ratio[:-1].max()
-
-
-def test_storey_results_follow_from_the_histories(gensui):
-    devices = [{"type": "viscous", "coefficient": 800}, {"type": "inerter", "inertance": 60}]
-    keys = {"motion": "quake", "floor_spectra": {"periods": [0.001, 0.5]}}
-    keys["limits"] = {"drift_ratio": [0.1, 1e-4, 0.1], "ductility": 50, "stroke": 0.001}
-    damping = {"type": "rayleigh", "alpha": 0, "beta": 0.003}
-    run = gensui.run(scenario(building(devices=devices), damping, a=keys))["a"]
-    drift, shear = run["drift"][:], run["shear"][:]
-    rate = run["velocity"][:] @ DRIFT.T
-    inertial = 60 * (run["absolute_acceleration"][:] - SHAKING[:, None]) @ DRIFT.T
-    total = shear + (800 + 0.003 * STIFFNESS) * rate + inertial
-    moment = 4 * np.cumsum(total[:, ::-1], axis=1)[:, ::-1]
-    work = np.sum((shear[1:] + shear[:-1]) / 2 * np.diff(drift, axis=0), axis=0)
-    peak_drift = np.abs(drift).max(axis=0)
-    expected = {
-        "peak_drift_ratio": peak_drift / 4,
-        "peak_total_shear": np.abs(total).max(axis=0),
-        "peak_overturning_moment": np.abs(moment).max(axis=0),
-        "shear_coefficient": np.abs(shear).max(axis=0) / (9.80665 * np.array([1350, 850, 400])),
-        "ductility": peak_drift * STIFFNESS / STRENGTH,
-        "residual_drift": drift[-1],
-        "cumulative_plastic_deformation_ratio": (work * STIFFNESS - shear[-1] ** 2 / 2)
-        / STRENGTH**2,
-        "peak_device_stroke": np.repeat(peak_drift, 2),
-        "peak_device_velocity": np.repeat(np.abs(rate).max(axis=0), 2),
-        "peak_device_force": np.abs(np.stack([800 * rate, inertial], axis=2)).max(axis=0).ravel(),
-    }
-    for name, values in expected.items():
-        assert error(run[name], values) < 1e-9, name
-    assert run["device_energy"][:].sum() == pytest.approx(run["energy_devices"][-1])
-    assert error(run["floor_sa"][:, 0, 0], run["peak_floor_acceleration"][:]) < 0.01
-    assert labels(run["limit"]) == ["drift_ratio", "ductility", "stroke"]
-    assert list(run["limit_passed"]) == [0, 1, 0]
-    assert labels(run["limit_governed_by"])[0] == "storey 2"
-    parts = ["kinetic", "strain", "hysteretic", "damping", "devices"]
-    assert error(sum(run[f"energy_{part}"][:] for part in parts), run["energy_input"][:]) < 1e-10
-    for part in parts:
-        assert run[f"final_energy_{part}"][()] == pytest.approx(run[f"energy_{part}"][-1])
-
-
-def test_drift_splits_into_bending_and_shear(gensui):
-    structure = oscillator(mass=500, stiffness=4e5, bending_stiffness=5e6)
-    run = gensui.run(scenario(structure, a={"motion": "quake"}))["a"]
-    shear = run["peak_shear"][0]
-    assert run["peak_shear_drift"][0] == pytest.approx(shear / 4e5, rel=1e-9)
-    assert run["peak_bending_drift"][0] == pytest.approx(shear * 4**3 / (3 * 5e6), rel=1e-9)
-
-
-def test_thinned_and_chosen_histories_keep_every_step_in_the_peaks(gensui):
-    chosen = {"dofs": ["4.x", "3.rz"], "elements": ["girder"], "every": 7}
-    chosen["quantities"] = ["velocity", "end_force", "spring_force", "energy"]
-    quake = {"motion": "quake"}
-    everything = {"quantities": chosen["quantities"]}
-    results = gensui.run(
-        scenario(
-            portal(bilinear(1e6, 60)),
-            whole=quake | {"histories": everything},
-            part=quake | {"histories": chosen},
-            peaks=quake | {"output": "peaks"},
-        )
-    )
-    whole, part, peaks = (results[name] for name in ("whole", "part", "peaks"))
-    assert np.array_equal(part["time"], TIME[::7])
-    assert np.array_equal(part["velocity"][:, 0], column(whole, "velocity", "dof", "4.x")[::7])
-    assert np.array_equal(part["energy_strain"], whole["energy_strain"][::7])
-    assert all(label.startswith("girder.") for label in labels(part["stored_member_end"]))
-    hinge = np.abs(column(part, "end_force", "stored_member_end", "girder.i.mz"))
-    assert error(hinge, np.abs(part["spring_force"][:, 0])) < 1e-9
-    assert "displacement" not in part
-    assert "time" not in peaks
-    for run in (part, peaks):
-        assert np.array_equal(run["peak_end_force"], np.abs(whole["end_force"][:]).max(axis=0))
-
-
-def test_warnings_about_the_step(gensui):
-    results = gensui.run(
-        scenario(
-            building(),
-            {"type": "modal", "ratios": [0.02, 0.02, 0.02]},
-            fine={"motion": "quake"},
-            skipping={"motion": "quake", "dt": 0.02},
-            coarse={"motion": "quake", "dt": 0.04},
-        )
-    )
-    assert "dt" not in warnings_of(results["fine"])
-    assert "skips samples" in warnings_of(results["skipping"])
-    assert "coarse for mode 2" in warnings_of(results["coarse"])
-
-
-def test_the_stability_limit_is_stated_and_sharp(gensui):
-    def explicit(dt):
-        keys = {"initial": {"velocity": {"1.x": 1}}, "dt": dt, "duration": 20}
-        keys["integrator"] = {"type": "newmark", "beta": 0}
-        return scenario(oscillator(stiffness=200), a=keys)
-
-    assert "limit of 0.2 s" in gensui.refusal(explicit(0.201))
-    assert gensui.run(explicit(0.199))["a/peak_velocity"][0] == pytest.approx(1)
-
-
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        ({"integrator": {"type": "newmark", "beta": 1 / 6}}, "has no mass"),
-        ({"integrator": {"type": "newmark", "gamma": 0.4}}, "below 0.5"),
-        ({"integrator": {"type": "generalized_alpha", "alpha_m": 0.3, "alpha_f": 0}}, "unstable"),
-        ({"integrator": {"type": "modal"}, "tolerance": 1e-6}, "Newton"),
-        ({"ground": {"x": "quake"}}, "ground"),
-        ({"dt": 1e-9}, "the limit is"),
-        ({"dt": 9}, "longer than the whole run"),
-        ({"forces": {"1.x": {"dt": 1, "values": [0, 1]}}}, "1.x"),
-        ({"stop_at_drift_ratio": 0.1}, "no storeys"),
-        ({"limits": {"stroke": 0.1}}, "no devices"),
-        ({"output": "peaks", "histories": {"every": 2}}, "stores no histories"),
-        ({"histories": {"quantities": ["drift"]}}, "no `drift`"),
-        ({"histories": {"elements": ["girdre"]}}, "girder"),
-        ({"histories": {"quantities": ["energy"], "dofs": ["3.x"]}}, "none of the stored"),
-    ],
-)
-def test_mistakes_are_refused(gensui, keys, message):
-    assert message in gensui.refusal(scenario(portal(), a={"motion": "quake"} | keys))
-
-
-def test_a_loss_factor_is_refused_with_the_reason(gensui):
-    damping = {"type": "loss_factor", "factor": 0.04}
-    assert "harmonic" in gensui.refusal(scenario(building(), damping, a={"motion": "quake"}))

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "gensui/analysis/describe.hpp"
+#include "gensui/analysis/rotation_labels.hpp"
 #include "gensui/base/text.hpp"
 
 namespace gensui {
@@ -203,6 +204,7 @@ Group describe_model(const Model& model, const Damping& damping) {
   group.add_labels("equation", "independent unknown", model.equation_labels);
   add_ground(model, group);
   add_elements(model, damping, group);
+  list_rotational_springs(model, group);
   add_geometry(model, group);
   add_storeys(model, group);
   add_matrices(model, damping, group);

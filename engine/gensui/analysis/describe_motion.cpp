@@ -18,8 +18,8 @@ void add_fit(Group& group, const Fit& fit, double scale, const Units& units) {
   group.add("fit_sa", {"fit_period"}, unit, "absolute acceleration spectrum, as scaled",
             scaled(fit.achieved, scale));
   group.add_scalar("fit_damping_ratio", "1", "damping ratio of the target", fit.ratio);
-  group.add_scalar("fit_minimum", "1", "least ratio of spectrum to target", fit.least);
-  group.add_scalar("fit_maximum", "1", "greatest ratio of spectrum to target", fit.most);
+  group.add_scalar("fit_least", "1", "least ratio of spectrum to target", fit.least);
+  group.add_scalar("fit_greatest", "1", "greatest ratio of spectrum to target", fit.most);
   group.add_scalar("fit_mean", "1", "mean ratio of spectrum to target", fit.mean);
   group.add_scalar("fit_variation", "1", "coefficient of variation of that ratio", fit.variation);
 }

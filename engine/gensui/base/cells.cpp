@@ -96,10 +96,19 @@ bool is_number(std::string_view cell) {
 }
 
 bool is_missing_value(std::string_view cell) {
-  constexpr auto markers = std::to_array<std::string_view>(
-      {"nan", "-nan", "inf", "-inf", "+inf", "infinity", "-infinity", "n/a", "null", "#n/a",
-       "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#null!"});
+  // Spreadsheets translate their errors: #VALUE!, #WERT!, #NOM?
+  if (cell.size() > 3 && cell.starts_with('#') && cell.find(' ') == none &&
+      (cell.ends_with('!') || cell.ends_with('?'))) {
+    return true;
+  }
+  constexpr auto markers =
+      std::to_array<std::string_view>({"nan", "-nan", "inf", "-inf", "+inf", "infinity",
+                                       "-infinity", "n/a", "null", "#n/a", "#nv", "#n/d"});
   return std::ranges::find(markers, folded(cell)) != markers.end();
+}
+
+bool is_overflow(std::string_view cell) {
+  return cell.size() >= 3 && cell.find_first_not_of('#') == none;
 }
 
 Heading split_heading(std::string_view text) {

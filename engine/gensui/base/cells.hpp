@@ -24,6 +24,9 @@ bool is_number(std::string_view cell);
 /// True for what programs write in place of a number: NaN, #DIV/0! and the like.
 bool is_missing_value(std::string_view cell);
 
+/// True for "########", which a spreadsheet writes for a number too wide for its column.
+bool is_overflow(std::string_view cell);
+
 struct Heading {
   std::string name;
   std::string unit;  ///< empty if there is none
@@ -35,8 +38,8 @@ Heading split_heading(std::string_view text);
 /// Decides from all the cells of a file whether "1,500" and "1.500" are one and a half.
 class DecimalMark {
  public:
-  /// Spreadsheets separate by semicolons where a point groups thousands.
-  explicit DecimalMark(char separator) : doubts_points_(separator == ';') {}
+  /// Spreadsheets separate by semicolons or tabs where a point groups thousands.
+  explicit DecimalMark(char separator) : doubts_points_(separator == ';' || separator == '\t') {}
 
   void observe(std::string_view cell);
   /// Why the number that starts `cell` cannot be trusted; empty if it can, or if there is none.

@@ -43,6 +43,9 @@ constexpr auto named_units = std::to_array<NamedUnit>({
     {"seconds", dimension::time, 1},
     {"ms", dimension::time, 1e-3},
     {"msec", dimension::time, 1e-3},
+    {"msecs", dimension::time, 1e-3},
+    {"millisecond", dimension::time, 1e-3},
+    {"milliseconds", dimension::time, 1e-3},
     {"hz", {0, 0, -1}, 1},
     {"kg", dimension::mass, 1},
     {"t", dimension::mass, 1e3},
@@ -122,6 +125,9 @@ std::optional<Unit> parse_unit(std::string_view text) {
   if (plain.empty()) return std::nullopt;
   if (plain == "g" || plain == "g's") return Unit{dimension::acceleration, standard_gravity, true};
   if (plain == "%g") return Unit{dimension::acceleration, standard_gravity / 100, true};
+  if (text == "mg" || text == "mG" || plain == "milli-g") {  // "Mg" is a tonne
+    return Unit{dimension::acceleration, standard_gravity / 1000, true};
+  }
   if (plain == "%") return Unit{dimension::none, 0.01};
   if (plain == "-" || plain == "1") return Unit{};
 

@@ -6,6 +6,7 @@
 
 #include "gensui/model/assembler.hpp"
 #include "gensui/model/building_parts.hpp"
+#include "gensui/model/building_slips.hpp"
 #include "gensui/model/stability.hpp"
 
 namespace gensui {
@@ -215,32 +216,13 @@ class BuildingBuilder {
   ProbeList shears_;
 };
 
-/// True for a table taken in the order of its rows, in which the stiffness only rises.
-bool looks_upside_down(const Settings& structure, const BuildingParts& parts) {
-  const Settings storeys = structure["storeys"];
-  if (storeys.where().file == structure.where().file || storeys.size() < 3 ||
-      storeys.at(0).where().line > storeys.at(1).where().line) {
-    return false;
-  }
-  double below = 0;
-  for (const StoreyPart& part : parts.storeys) {
-    if (!part.link.spring || part.link.spring->linear.stiffness <= below) return false;
-    below = part.link.spring->linear.stiffness;
-  }
-  return true;
-}
-
 }  // namespace
 
 Model build_building(const Settings& structure, const std::optional<Settings>& named_laws) {
   const BuildingParts parts = read_building(structure, named_laws);
   const Settings p_delta = structure["p_delta"];
   Model model = BuildingBuilder(parts, structure.units()).build(p_delta.flag());
-  if (looks_upside_down(structure, parts)) {
-    model.warnings.emplace_back(
-        "each storey of the table is stiffer than the one below it: if the table lists the roof "
-        "first, give it a 'storey' column that counts from 1 at the ground");
-  }
+  warn_of_slips(structure, parts, model.warnings);
   if (p_delta.flag()) factorise_stable(model, p_delta.where());
   return model;
 }

@@ -32,8 +32,8 @@ std::vector<Field> storey_fields(const std::vector<std::string>& law_keys) {
   std::vector<Field> fields{{"storey", {"story", "floor", "level", "階", "層"}},
                             {"spring", {"law"}},
                             {"device1", {"device"}}};
-  for (const char* key :
-       {"height", "mass", "weight", "group", "repeat", "bending_stiffness", "rotary_inertia"}) {
+  for (const char* key : {"devices", "height", "mass", "weight", "group", "repeat",
+                          "bending_stiffness", "rotary_inertia"}) {
     fields.push_back({key});
   }
   for (const std::string& key : law_keys) fields.push_back({key});
@@ -90,17 +90,18 @@ Value storey_field(const Table& table, const Cells& row, std::size_t index, cons
 /// Moves the entries whose keys are `law_keys` into the storey's spring, unless `stiffness` alone
 /// describes it.
 void gather_spring(Value& storey, const std::vector<std::string>& law_keys) {
-  const auto flat = std::ranges::stable_partition(storey.items, [&](const Value& entry) {
-    return std::ranges::count(law_keys, entry.key) == 0;
-  });
+  const auto flat = std::stable_partition(
+      storey.items.begin(), storey.items.end(),
+      [&](const Value& entry) { return std::ranges::count(law_keys, entry.key) == 0; });
+  std::vector<Value> entries(flat, storey.items.end());
   Value* spring = storey.find("spring");
   const bool names_type =
       spring != nullptr && spring->kind == Value::Kind::text &&
       std::ranges::count(law_shape()->keys, folded(spring->text), &Key::name) > 0;
-  const bool is_elastic = spring == nullptr && flat.size() == 1 && flat.front().key == "stiffness";
-  if (flat.empty() || is_elastic) return;
-  std::vector<Value> entries(flat.begin(), flat.end());
-  storey.items.erase(flat.begin(), flat.end());
+  const bool is_elastic =
+      spring == nullptr && entries.size() == 1 && entries.front().key == "stiffness";
+  if (entries.empty() || is_elastic) return;
+  storey.items.erase(flat, storey.items.end());
   if (names_type) {
     entries.push_back(*spring);
     entries.back().key = "type";
@@ -109,9 +110,27 @@ void gather_spring(Value& storey, const std::vector<std::string>& law_keys) {
   for (const Value& entry : entries) set_field(storey, "spring." + entry.key, entry);
 }
 
-/// Turns device1, device2, … into the list `devices`.
+/// The cell of a `devices` column names one law or several.
+void append_listed_devices(const Value& cell, Value& devices) {
+  if (cell.kind != Value::Kind::text) {
+    devices.items.push_back(cell);
+    return;
+  }
+  constexpr const char* separators = " ,;";
+  for (std::size_t at = cell.text.find_first_not_of(separators); at != std::string::npos;) {
+    const std::size_t end = cell.text.find_first_of(separators, at);
+    devices.items.push_back(Value::of_text(cell.text.substr(at, end - at), cell.where));
+    at = cell.text.find_first_not_of(separators, end);
+  }
+}
+
+/// Turns the columns devices, device1, device2, … into the list `devices`.
 void gather_devices(Value& storey) {
   Value devices = Value::of_list(storey.where);
+  if (const Value* listed = storey.find("devices")) {
+    append_listed_devices(*listed, devices);
+    storey.items.erase(storey.items.begin() + (listed - storey.items.data()));
+  }
   for (int i = 1; i <= most_device_columns; ++i) {
     const std::string key = fmt::format("device{}", i);
     Value* device = storey.find(key);
@@ -135,6 +154,7 @@ Value expand_storeys(const SourceFile& file, const Units& units) {
   const int label_column = find_column(table, "storey");
   if (label_column >= 0) sort_by_storey(table, label_column, find_column(table, "repeat"));
   Value storeys = Value::of_list(table.columns.front().where);
+  if (label_column < 0) storeys.text = in_row_order;
   for (const Cells& row : table.rows) {
     Value& storey = storeys.items.emplace_back(Value::of_map(row.front().where));
     for (std::size_t i = 0; i < row.size(); ++i) {

@@ -6,6 +6,9 @@
 
 namespace gensui {
 
+/// The `text` of a list of storeys from a table that does not say which end is the ground.
+inline constexpr const char* in_row_order = "in row order";
+
 Value expand_storeys(const SourceFile& file, const Units& units);
 
 Value expand_nodes(const SourceFile& file, const Units& units);

@@ -126,6 +126,13 @@ void check_peak(const Channel& channel, std::vector<std::string>& warnings) {
 /// The factor for the unit that the file or the user states; nothing if neither does.
 std::optional<double> stated_factor(const Channel& channel, const ReadOptions& options,
                                     const Units& units, UnitFactor factor_of) {
+  if (!channel.unknown_unit.empty()) {
+    throw InputError(
+        channel.where, fmt::format("'{}' is not a known unit", channel.unknown_unit),
+        fmt::format(
+            "head the column with one of {}, and convert the values or give the motion a `scale`",
+            acceleration_units));
+  }
   std::optional<double> own;
   if (parse_unit(channel.unit)) own = factor_of(channel.unit, units, channel.where);
   if (options.unit.empty()) return own;
@@ -318,6 +325,9 @@ Signal read_force(const SourceFile& source, const ReadOptions& options, const Un
   for (const Channel& channel : file.channels) all.push_back(&channel);
   const Channel& channel = options.component.empty() ? only_channel(file, all, options)
                                                      : named_channel(file, all, options);
+  if (!channel.warnings.empty() && file.channels.size() == 1) {
+    reject_request(channel, options, channel.warnings.front(), "fill in or remove the empty rows");
+  }
   const auto factor = stated_factor(channel, options, units, force_factor);
   if (!factor && mentions(channel.label, "(")) {
     reject_request(channel, options,

@@ -1,10 +1,12 @@
 #include "gensui/report/quantities.hpp"
+#include "gensui/results/rotations.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <set>
 
 namespace gensui::report {
 namespace {
@@ -31,6 +33,15 @@ std::string with_superscripts(std::string_view units) {
   return text;
 }
 
+std::set<std::string> hinged_members(const View& view) {
+  std::set<std::string> members;
+  for (const std::string& spring : view.labels("spring")) {
+    if (const auto at = spring.find(".hinge_"); at != std::string::npos)
+      members.insert(spring.substr(0, at));
+  }
+  return members;
+}
+
 }  // namespace
 
 std::string rounded(double value) {
@@ -55,17 +66,41 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string rotational_units(const View& view, const std::string& units) {
-  const std::string length = view.root().text_attribute("length_unit");
-  if (units == view.root().text_attribute("force_unit")) return units + ' ' + length;
-  if (units == length || units.starts_with(length + '/'))
-    return "rad" + units.substr(length.size());
-  return fmt::format("{} per {}", units, length);
+Texts units_at(const View& view, std::string_view array, std::string_view axis,
+               const Texts& labels) {
+  const std::string units = view.units(array);
+  Texts all_units(labels.size(), units);
+  if (units.empty() || units == "1") return all_units;
+  const View root = view.root();
+  const std::string length = root.text_attribute("length_unit");
+  const std::string turned = turned_units(units, root.text_attribute("force_unit"), length);
+  const Rotations rotations(root.child("model").value_or(view).group());
+  // This one array gives a member the value of its hinges.
+  const auto hinged =
+      array.starts_with("peak_damping_force") ? hinged_members(view) : std::set<std::string>();
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (is_rotational(labels[i])) {
+      all_units[i] = turned != units ? turned : fmt::format("{} per {}", units, length);
+    } else if (rotations.is_spring(axis, labels[i]) || hinged.contains(labels[i])) {
+      all_units[i] = turned;
+    }
+  }
+  return all_units;
+}
+
+std::string units_over(const View& view, std::string_view array, std::string_view axis,
+                       const Texts& labels) {
+  std::string units = view.units(array);
+  const Texts each = units_at(view, array, axis, labels);
+  const auto other =
+      std::ranges::find_if(each, [&](const std::string& own) { return own != units; });
+  if (other == each.end()) return units;
+  return std::ranges::count(each, units) == 0 ? *other
+                                              : fmt::format("{}; {} at rotations", units, *other);
 }
 
 Quantity Quantity::at(const View& view, std::string_view array, std::string_view place) {
-  const bool turns = is_rotational(place) || place.find(".hinge") != std::string_view::npos;
-  return of(array, turns ? rotational_units(view, view.units(array)) : view.units(array));
+  return of(array, units_over(view, array, view.axes(array).back(), {std::string(place)}));
 }
 
 Quantity Quantity::of(std::string_view array, std::string_view units) {
@@ -106,7 +141,7 @@ std::optional<Peak> peak_of(const View& view, std::string_view array) {
   if (!index) return std::nullopt;
   const std::string axis = view.axes(array)[0];
   const std::string label = view.label(axis, *index);
-  return Peak{Quantity::of(view, array), values[*index], *index,
+  return Peak{Quantity::at(view, array, label), values[*index], *index,
               axis == "storey" ? "storey " + label : label};
 }
 

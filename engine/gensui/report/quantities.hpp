@@ -19,8 +19,13 @@ std::string capitalised(std::string text);
 /// "1 storey", "5 storeys".
 std::string counted(std::size_t count, std::string_view noun);
 
-/// What `units` become at a label such as "3.rz": "m/s" is "rad/s" there, and "kN" is "kN m".
-std::string rotational_units(const View& view, const std::string& units);
+/// The units of an array at each of some labels of one axis: "m/s" is "rad/s" at "3.rz", and "kN"
+/// is "kN m" at a hinge or a rotational spring.
+Texts units_at(const View& view, std::string_view array, std::string_view axis,
+               const Texts& labels);
+/// One text for them all: "kN", "kN m" or "kN; kN m at rotations".
+std::string units_over(const View& view, std::string_view array, std::string_view axis,
+                       const Texts& labels);
 
 struct Quantity {
   std::string name;  ///< in words

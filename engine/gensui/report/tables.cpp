@@ -13,6 +13,7 @@ struct Data {
   Quantity quantity;
   Numbers values;
   Texts texts;
+  std::string array;
 };
 
 /// NaN if there is no number.
@@ -32,7 +33,7 @@ std::vector<Data> read_field(const View& view, const std::string& axis, const Fi
   const Texts parts = axes.size() > 1 ? view.labels(axes[1]) : Texts{""};
   const double negligible = 1e-9 * largest_magnitude(view.values(field.array));
   for (std::size_t i = 0; i < parts.size(); ++i) {
-    Data data{quantity, view.values(field.array, {all, i})};
+    Data data{quantity, view.values(field.array, {all, i}), {}, field.array};
     if (parts.size() > 1) data.quantity.name += ' ' + parts[i];
     const double largest = largest_magnitude(data.values);
     if (field.hides_zero ? largest > negligible : largest >= 0) columns.push_back(std::move(data));
@@ -150,7 +151,11 @@ ResultTable table_by(const View& view, const std::string& axis, const std::vecto
       continue;
     }
     const Numbers values = picked(column.values, chosen);
-    table.columns.push_back(number_column(column.quantity, values));
+    Quantity quantity = column.quantity;
+    quantity.unit =
+        Quantity::of(column.array, units_over(view, column.array, axis, picked(labels, chosen)))
+            .unit;
+    table.columns.push_back(number_column(quantity, values));
     if (rows == Rows::top_down) mark_governing(table.columns.back(), values);
   }
   const std::size_t eligible =

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <new>
 
+#include "gensui/analysis/rotation_labels.hpp"
 #include "gensui/base/cache.hpp"
 #include "gensui/base/lookup.hpp"
 #include "gensui/base/text.hpp"
@@ -156,7 +157,8 @@ struct Scenario::Implementation {
           settings.reject_key(fmt::format("a {} analysis needs a structure", kind.type),
                               "add 'structure'");
         }
-        bound->analyses.push_back({settings.key(), &kind, kind.prepare(settings, problem)});
+        bound->analyses.push_back(
+            {settings.key(), &kind, kind.prepare(settings, problem), problem.model.get()});
       });
     }
     if (!is_in_study) check_motions(root, mistakes);
@@ -245,6 +247,7 @@ Group run_analysis(const PreparedAnalysis& prepared, const RunContext& context) 
   }
   group.name = prepared.name;
   group.type = prepared.kind->type;
+  if (prepared.model != nullptr) label_rotations(*prepared.model, group);
   return group;
 }
 

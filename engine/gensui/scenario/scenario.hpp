@@ -15,6 +15,7 @@ struct PreparedAnalysis {
   std::string name;
   const AnalysisKind* kind;
   std::unique_ptr<Analysis> analysis;
+  const Model* model = nullptr;  ///< of its case, if the scenario has a structure
 };
 
 /// A scenario with values for its parameters, checked and ready to run. It must not outlive the

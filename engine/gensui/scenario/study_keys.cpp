@@ -86,7 +86,7 @@ ShapeRef optimise_shape() {
       optional("budget", budget, "A limit on the sum of the parameters."),
       optional("tolerance", between(1e-12, 0.1),
                "The search ends when the objective improves by less than this fraction.", "1e-5"),
-      optional("iterations", integer(1, 1'000'000),
+      optional("max_iterations", integer(1, 1'000'000),
                "The most designs that the search may try, apart from those for gradients.", "500"),
   });
 }

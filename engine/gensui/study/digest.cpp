@@ -6,6 +6,7 @@
 
 #include "gensui/base/numbers.hpp"
 #include "gensui/results/main_results.hpp"
+#include "gensui/results/rotations.hpp"
 
 namespace gensui {
 namespace {
@@ -27,6 +28,16 @@ void widen_envelope(Measure& measure, std::size_t row, double number) {
     measure.envelope[i] = compared;
     measure.envelope_case[i] = number;
   }
+}
+
+/// Unless there is nothing else, so that forces never compete with moments.
+void leave_out_rotational_springs(const Group& shared, const Axis& axis,
+                                  std::vector<std::size_t>& entries) {
+  const Rotations rotations(shared);
+  const auto turns = [&](std::size_t entry) {
+    return rotations.is_spring(axis.name, axis.labels[entry % axis.size()]);
+  };
+  if (!std::ranges::all_of(entries, turns)) std::erase_if(entries, turns);
 }
 
 template <class Get>
@@ -91,6 +102,10 @@ void Digest::add_measure(std::string name, const Column& column, const Column* i
     const bool has_labels = last != nullptr && !last->labels.empty();
     if (has_labels && is_rotational(last->labels[entry % last->size()])) continue;
     measure.entries.push_back(entry);
+  }
+  if (last != nullptr && !last->labels.empty() && column.array.units != "1" &&
+      !measure.name.ends_with("energy")) {
+    leave_out_rotational_springs(table_->shared(), *last, measure.entries);
   }
   if (axes.size() == 1 && imaginary == nullptr && !axes[0].ends_with("_index")) {
     measure.envelope.assign(column.row_size, not_a_number);

@@ -7,12 +7,12 @@
 #include <numbers>
 
 #include "gensui/analysis/audit/softened_mode.hpp"
-#include "gensui/base/text.hpp"
+#include "gensui/analysis/rotation_labels.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/base/text.hpp"
 
 namespace gensui {
 namespace {
-
 
 // docs/damping.md states these thresholds for users.
 constexpr double isolator_force_limit = 0.05;  // of the yield force
@@ -49,8 +49,14 @@ class RunAudit {
       force[element] = std::fmax(force[element], damping_force(s));
       ratio[element] = std::fmax(ratio[element], force_ratio(s));
     }
-    group.add("peak_damping_force", {"element"}, model_.units.force,
-              "peak force of the stiffness term beside the spring or hinge", std::move(force));
+    const auto moments = std::ranges::count_if(
+        model_.springs, [&](const Spring& spring) { return is_rotational(spring, model_); });
+    const std::string moment = model_.units.label(dimension::energy);
+    group.add("peak_damping_force", {"element"},
+              moments == std::ssize(model_.springs) ? moment : model_.units.force,
+              "peak force of the stiffness term beside the spring or hinge" +
+                  (moments > 0 ? "; moments in " + moment : ""),
+              std::move(force));
     group.add("damping_force_ratio", {"element"}, "1", "peak damping force over yield force",
               std::move(ratio));
     group.add_scalar("initial_damping_ratio", "1", "inherent damping ratio of the first mode",
@@ -95,7 +101,8 @@ class RunAudit {
   }
 
   [[nodiscard]] double damping_force(std::size_t s) const {
-    if (damping_.tangent) return peaks_.damping_force.empty() ? not_a_number : peaks_.damping_force[s];
+    if (damping_.tangent)
+      return peaks_.damping_force.empty() ? not_a_number : peaks_.damping_force[s];
     const Spring& spring = model_.springs[s];
     return std::abs(damping_.element_beta[spring.element]) * spring.law.linear.stiffness *
            peaks_.rate[s];

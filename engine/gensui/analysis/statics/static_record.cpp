@@ -4,12 +4,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "gensui/model/probe_list.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/model/probe_list.hpp"
 
 namespace gensui {
 namespace {
-
 
 /// NaN for a law without a yield point.
 double ductility(const Spring& spring, const State& state) {
@@ -85,17 +84,16 @@ void StaticRecord::add_details(const State& state) {
   const auto read = [&](const Probes& probes) {
     return evaluate(probes, state.displacement, state.spring_force);
   };
-  put("displacement", Over::dof, dimension::length, "displacement; rotations in rad",
+  put("displacement", Over::dof, dimension::length, "displacement",
       multiply(model_.dof_map, state.displacement));
   put("force", Over::element, dimension::force, "force of a spring, axial force of a member",
       read(model_.element_force));
   put("deformation", Over::element, dimension::length,
       "deformation of a spring, stretch of a member", read(model_.element_deformation));
-  put("end_force", Over::member_end, dimension::force,
-      "force on the member in its own axes; moments in force times length",
+  put("end_force", Over::member_end, dimension::force, "force on the member in its own axes",
       read(model_.end_forces));
-  put("reaction", Over::support_dof, dimension::force,
-      "force on the structure; moments in force times length", read(model_.reactions));
+  put("reaction", Over::support_dof, dimension::force, "force on the structure",
+      read(model_.reactions));
   if (model_.type == "frame" || std::ranges::any_of(model_.springs, &Spring::is_hinge)) {
     add_springs(state);
   }

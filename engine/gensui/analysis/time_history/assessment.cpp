@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "gensui/analysis/time_history/state.hpp"
+#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {
@@ -60,7 +61,8 @@ std::vector<Verdict> judge(const TimeHistoryPlan& plan, const Peaks& peaks) {
   for (std::size_t s = 0; s < peaks.springs.size(); ++s) {
     const Spring& spring = plan.model().springs[s];
     if (limits.ductility && !spring.is_device) {
-      yielding.consider(ductility(spring.law, peaks.springs[s]), *limits.ductility, spring.name);
+      const double demand = ductility(spring.law, peaks.springs[s]);
+      if (!std::isnan(demand)) yielding.consider(demand, *limits.ductility, spring.name);
     }
     if (limits.stroke && spring.is_device) {
       stroke.consider(peak_deformation(peaks.springs[s]), *limits.stroke, spring.name);
@@ -82,10 +84,10 @@ double peak_deformation(const SpringTrack& track) {
 
 double ductility(const Law& law, const SpringTrack& track) {
   const auto over = [](double deformation, double yield) {
-    return yield > 0 ? deformation / yield : 0;
+    return yield > 0 ? deformation / yield : not_a_number;
   };
-  return std::max(over(track.most_deformation, law.yield_deformation[0]),
-                  over(-track.least_deformation, law.yield_deformation[1]));
+  return std::fmax(over(track.most_deformation, law.yield_deformation[0]),
+                   over(-track.least_deformation, law.yield_deformation[1]));
 }
 
 double dissipated_energy(const SpringTrack& track) {
@@ -97,7 +99,7 @@ double dissipated_energy(const SpringTrack& track) {
 double cumulative_plastic_ratio(const Law& law, const SpringTrack& track) {
   const double yield_work = 0.5 * (law.yield_force[0] * law.yield_deformation[0] +
                                    law.yield_force[1] * law.yield_deformation[1]);
-  return yield_work > 0 ? dissipated_energy(track) / yield_work : 0;
+  return yield_work > 0 ? dissipated_energy(track) / yield_work : not_a_number;
 }
 
 EnergyBalance balance_energy(const Model& model, const Peaks& peaks) {

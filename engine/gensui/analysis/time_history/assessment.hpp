@@ -7,11 +7,11 @@
 namespace gensui {
 
 double peak_deformation(const SpringTrack& track);
-/// The largest deformation over the yield deformation on its side; 0 without a yield point.
+/// The largest deformation over the yield deformation on its side; NaN without a yield point.
 double ductility(const Law& law, const SpringTrack& track);
 /// The work that a spring will not give back.
 double dissipated_energy(const SpringTrack& track);
-/// That energy over yield force × yield deformation; 0 without a yield point.
+/// That energy over yield force × yield deformation; NaN without a yield point.
 double cumulative_plastic_ratio(const Law& law, const SpringTrack& track);
 
 /// At the end of a run: initial + input = kinetic + strain + hysteretic + damping + devices.

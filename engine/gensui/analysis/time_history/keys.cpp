@@ -1,6 +1,7 @@
 #include "gensui/analysis/time_history/keys.hpp"
 
 #include <memory>
+#include <utility>
 
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/analysis/lanes/lanes.hpp"
@@ -66,9 +67,17 @@ ShapeRef floor_spectra_shape() {
   });
 }
 
+/// 0 < x < 1: a larger number is surely meant in per cent.
+ShapeRef drift_ratio_shape() {
+  Shape positive_ratio = *ratio();
+  positive_ratio.excludes_least = true;
+  return std::make_shared<const Shape>(std::move(positive_ratio));
+}
+
 ShapeRef limits_shape() {
   return record({
-      optional("drift_ratio", numbers(between(1e-9, 10)), "One for all storeys, or one for each."),
+      optional("drift_ratio", numbers(drift_ratio_shape()),
+               "One for all storeys, or one for each."),
       optional("ductility", positive(), "For every yielding spring or hinge that is no device."),
       optional("acceleration", positive(dimension::acceleration), "Absolute, of every floor."),
       optional("stroke", positive(dimension::length), "Of every device."),
@@ -95,7 +104,7 @@ ShapeRef time_history_keys() {
                "1e-11"),
       optional("max_iterations", integer(1, 10'000), "Of Newton's method, before it halves a step.",
                "100"),
-      optional("stop_at_drift_ratio", between(1e-9, 10),
+      optional("stop_at_drift_ratio", drift_ratio_shape(),
                "End the run as collapsed when a storey reaches this drift ratio."),
       optional("output", choice({"histories", "peaks"}),
                "By default histories in a single run, and peaks in a study."),

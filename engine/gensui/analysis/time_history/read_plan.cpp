@@ -91,14 +91,15 @@ void read_steps(const Settings& settings, TimeHistoryPlan& plan) {
   const double duration = settings.has("duration") ? settings["duration"].number() : longest;
   const Settings blamed = settings.has("dt") ? settings["dt"] : settings;
   if (plan.dt > duration * (1 + 1e-9)) {
-    blamed.reject(fmt::format("dt = {:g} s is longer than the whole run, {:g} s", plan.dt, duration),
-                  "use a smaller `dt` or a longer `duration`");
+    blamed.reject(
+        fmt::format("dt = {:g} s is longer than the whole run, {:g} s", plan.dt, duration),
+        "use a smaller `dt` or a longer `duration`");
   }
   // The last step reaches or passes the end; rounding alone adds none.
   const double steps = std::ceil(duration / plan.dt * (1 - 1e-12) - 1e-6);
   if (steps > static_cast<double>(limits::steps)) {
-    blamed.reject(fmt::format("{:g} s in steps of {:g} s is {:.3g} steps; the limit is {}", duration,
-                              plan.dt, steps, limits::steps),
+    blamed.reject(fmt::format("{:g} s in steps of {:g} s is {:.3g} steps; the limit is {}",
+                              duration, plan.dt, steps, limits::steps),
                   "use a larger `dt` or a shorter `duration`");
   }
   plan.steps = static_cast<std::size_t>(steps);
@@ -159,15 +160,6 @@ void check_integrator(const Settings& settings, const TimeHistoryPlan& plan) {
   check_modal_integrator(plan, blamed);
 }
 
-void refuse_loss_factor(const Settings& settings, const Damping& damping) {
-  if (damping.loss_stiffness.empty()) return;
-  settings.reject(
-      "a loss factor exists only for steady harmonic motion: in time it would need the response to "
-      "begin before the load",
-      "use viscous damping with a ratio of half the loss factor; `wide_band` keeps that ratio over "
-      "a band of frequencies");
-}
-
 double read_stop(const Settings& stop, const Model& model) {
   if (model.storeys.empty()) {
     stop.reject_key("this structure has no storeys, so it has no drift ratio",
@@ -198,7 +190,7 @@ TimeHistoryPlan read_plan(const Settings& settings, const Problem& problem) {
   }
   plan.tolerance = settings["tolerance"].number();
   plan.max_iterations = settings["max_iterations"].integer();
-  mistakes.attempt([&] { refuse_loss_factor(settings, plan.damping()); });
+  mistakes.attempt([&] { refuse_loss_factor(plan.damping(), settings, "a time history"); });
   if (mistakes.empty()) mistakes.attempt([&] { check_integrator(settings, plan); });
   read(settings, "stop_at_drift_ratio", plan.stop_at_drift_ratio, read_stop);
   read(settings, "floor_spectra", plan.floor_spectra, read_floor_spectra);

@@ -1,4 +1,5 @@
 #include "gensui/analysis/time_history/row_buffer.hpp"
+#include "gensui/analysis/rotation_labels.hpp"
 
 #include <algorithm>
 #include <string>
@@ -67,6 +68,8 @@ RowBuffer::RowBuffer(const TimeHistoryPlan& plan, HistorySink& sink) : plan_(&pl
   }
   filled_.resize(columns_.size());
   times_.reserve(capacity_);
+  label_rotations(plan.model(), layout);
+  layout.attributes.clear();  // the analysis's own group brings them
   sink.begin(layout, stored_rows(plan));
 }
 

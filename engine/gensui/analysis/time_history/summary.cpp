@@ -10,6 +10,7 @@
 #include "gensui/analysis/time_history/assessment.hpp"
 #include "gensui/analysis/time_history/impacts.hpp"
 #include "gensui/analysis/time_history/quantities.hpp"
+#include "gensui/base/numbers.hpp"
 #include "gensui/motion/spectrum.hpp"
 
 namespace gensui {
@@ -126,7 +127,7 @@ class Summary {
   [[nodiscard]] Vector over_weights(const Vector& shears) const {
     return tabulate(shears.size(), [&](std::size_t i) {
       const double weight = model_.storeys[i].weight_above;
-      return weight > 0 ? shears[i] / weight : 0;
+      return weight > 0 ? shears[i] / weight : not_a_number;
     });
   }
 
@@ -163,7 +164,7 @@ class Summary {
                   "peak absolute acceleration of the floor above the storey",
                   tabulate(storeys.size(), [&](std::size_t i) {
                     const int dof = storeys[i].floor_dof;
-                    return dof < 0 ? 0 : peaks_.absolute_acceleration[dof];
+                    return dof < 0 ? not_a_number : peaks_.absolute_acceleration[dof];
                   }));
     const Vector residual = tabulate(storeys.size(), [&](std::size_t i) {
       return dot(storeys[i].drift, peaks_.final_displacement);
@@ -175,7 +176,7 @@ class Summary {
     const auto of_springs = [&](double (*measure)(const Law&, const SpringTrack&)) {
       return tabulate(storeys.size(), [&](std::size_t i) {
         const int s = storeys[i].spring;
-        return s < 0 ? 0 : measure(model_.springs[s].law, peaks_.springs[s]);
+        return s < 0 ? not_a_number : measure(model_.springs[s].law, peaks_.springs[s]);
       });
     };
     add_by_storey("ductility", {}, ductility_name, of_springs(ductility));
@@ -254,7 +255,7 @@ class Summary {
     const auto count = [&](const char* name, const char* long_name, std::size_t value) {
       results_.add_scalar(name, "1", long_name, static_cast<double>(value));
     };
-    results_.add_scalar("time_step", "s", "time step", plan_.dt);
+    results_.add_scalar("dt", "s", "time step", plan_.dt);
     results_.add_scalar("end_time", "s", "time reached", plan_.time(peaks_.steps));
     count("steps", "steps completed", peaks_.steps);
     count("iterations", "linear solves", peaks_.counts.iterations);
@@ -317,7 +318,7 @@ class Summary {
   }
 
   static constexpr const char* ductility_name =
-      "peak deformation over yield deformation; 0 without a yield point";
+      "peak deformation over yield deformation; NaN without a yield point";
   static constexpr const char* plastic_ratio_name =
       "dissipated energy over yield force times yield deformation";
 

@@ -23,6 +23,7 @@ struct Channel {
   std::optional<double> stated_peak;
   Location where;  ///< the header line that describes it
   std::vector<std::string> warnings;
+  std::string unknown_unit;  ///< one that the file states but that cannot be converted
 };
 
 struct RecordFile {

@@ -10,8 +10,10 @@
 
 #include "gensui/base/cells.hpp"
 #include "gensui/base/limits.hpp"
+#include "gensui/base/numbers.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/motion/formats/fields.hpp"
+#include "gensui/motion/formats/gaps.hpp"
 
 namespace gensui {
 namespace {
@@ -21,13 +23,22 @@ constexpr const char* skip_remedy =
 
 enum class LineKind : std::uint8_t { blank, numbers, text };
 
+/// A number, or what stands in the place of one.
+bool is_value(std::string_view cell) {
+  return cell.empty() || is_number(cell) || is_missing_value(cell) || is_overflow(cell);
+}
+
 /// Reads one line at a time into numbers.
 class LineParser {
  public:
   explicit LineParser(const RecordText& text)
-      : text_(text), dialect_(find_dialect(text)), mark_(dialect_.separator) {}
+      : text_(text),
+        dialect_(find_dialect(text)),
+        mark_(dialect_.separator),
+        column_ends_(uneven_column_ends(text, dialect_)) {}
 
   [[nodiscard]] const Dialect& dialect() const { return dialect_; }
+  [[nodiscard]] bool is_ragged() const { return !column_ends_.empty(); }
 
   /// Appends the line's numbers if it has nothing else.
   LineKind parse(std::size_t index, std::vector<double>& numbers) {
@@ -35,7 +46,17 @@ class LineParser {
     const std::size_t before = numbers.size();
     split(index);
     if (cells_.empty()) return LineKind::blank;
+    if (cells_.size() < column_ends_.size() && index > std::ranges::min(column_ends_)) {
+      cells_.resize(column_ends_.size());
+    }
+    std::size_t column = 0;
     const auto append_cell = [&](std::string_view cell) {
+      const bool has_ended = column < column_ends_.size() && index > column_ends_[column];
+      ++column;
+      if (has_ended && cell.empty()) {
+        numbers.push_back(not_a_number);
+        return true;
+      }
       if (!mentions(cell, ",")) return !cell.empty() && append_numbers(cell, 0, numbers);
       return append_numbers(DecimalMark::with_point(cell), 0, numbers);
     };
@@ -45,17 +66,16 @@ class LineParser {
     }
     numbers.resize(before);
     if (append_numbers(line, 0, numbers)) return LineKind::numbers;  // fields of a fixed width
-    const bool is_comment = trim(line).find_first_of("#%!") == 0 || trim(line).starts_with("//");
-    return is_comment && !is_missing_value(cells_[0]) ? LineKind::blank : LineKind::text;
+
+    const bool is_row =
+        is_missing_value(cells_[0]) ||
+        (cells_.size() > 1 && is_overflow(cells_[0]) && std::ranges::all_of(cells_, is_value));
+    return is_comment_line(line) && !is_row ? LineKind::blank : LineKind::text;
   }
 
   /// True for a line of text that is likelier a row with a bad cell than a title or a trailer.
   bool is_damaged_row(std::size_t index, std::size_t width) {
     split(index);
-
-    const auto is_value = [&](std::string_view cell) {
-      return cell.empty() || is_number(cell) || is_missing_value(cell);
-    };
     if (std::ranges::all_of(cells_, is_value)) return true;
     if (width == 1 || cells_.size() != width) return false;
     const bool starts_with_time = cells_[0] == "0" || cells_[0].find_first_of(".,") != nowhere;
@@ -104,6 +124,7 @@ class LineParser {
   const RecordText& text_;
   Dialect dialect_;
   DecimalMark mark_;
+  std::vector<std::size_t> column_ends_;
   bool has_commas_ = false;
   std::string line_;
   std::vector<std::string_view> cells_;
@@ -232,6 +253,7 @@ void check_rows(const RecordText& text, const Lines& lines, LineParser& parser) 
 std::vector<double> NumberBlock::column(std::size_t index) const {
   std::vector<double> values(full_rows());
   for (std::size_t row = 0; row < values.size(); ++row) values[row] = numbers[row * width + index];
+  while (!values.empty() && std::isnan(values.back())) values.pop_back();
   return values;
 }
 
@@ -242,7 +264,8 @@ NumberBlock read_number_block(const RecordText& text) {
   const double stated_dt = drop_count_row(text, lines);
   check_rows(text, lines, parser);
   const std::size_t width = lines.usual_width();
-  return {std::move(lines.numbers), width, std::move(lines.rows), parser.dialect(), stated_dt};
+  return {std::move(lines.numbers), width,     std::move(lines.rows),
+          parser.dialect(),         stated_dt, parser.is_ragged()};
 }
 
 }  // namespace gensui

@@ -9,6 +9,7 @@
 #include "gensui/base/units.hpp"
 #include "gensui/motion/formats/fields.hpp"
 #include "gensui/motion/formats/formats.hpp"
+#include "gensui/motion/formats/gaps.hpp"
 #include "gensui/motion/formats/plain_header.hpp"
 
 namespace gensui {
@@ -47,6 +48,10 @@ Channel make_channel(const Plain& plain, const Heading& heading, std::vector<dou
   if (!has_unit && !heading.unit.empty()) {
     channel.label = squeezed(fmt::format("{} ({})", heading.name, heading.unit));
     channel.aliases = {heading.name, heading.unit};
+    const bool may_be_title =
+        plain.block.width == 1 && !heading.name.empty() && !names_component(heading);
+    if (!may_be_title && resembles_acceleration_unit(heading.unit))
+      channel.unknown_unit = heading.unit;
   }
   channel.unit = has_unit ? heading.unit : plain.header.unit;
   const std::string words = folded(channel.label);
@@ -56,11 +61,22 @@ Channel make_channel(const Plain& plain, const Heading& heading, std::vector<dou
       (plain.block.width == 1 || !names_acceleration(words))) {
     channel.quantity = plain.header.quantity;
   }
+  if (plain.header.is_spectrum) channel.quantity = "a spectrum";
   channel.dt = plain.header.dt;
   channel.values = std::move(values);
   channel.where = plain.text.where(plain.header.headings.empty() ? plain.block.lines[0]
                                                                  : plain.header.headings_line);
   return channel;
+}
+
+double seconds_in_unit(const Plain& plain, std::size_t column) {
+  const std::string unit = plain.heading(column).unit;
+  if (unit.empty() || unit == "秒" || plain.header.is_spectrum) return 1;
+  const auto known = parse_unit(unit);
+  if (known && known->dimension == dimension::time) return known->si;
+  plain.text.reject(
+      plain.header.headings_line, fmt::format("'{}' is not a known unit of time", unit),
+      "give the times in seconds under 'time (s)', or in milliseconds under 'time (ms)'");
 }
 
 std::vector<double> times_in(const Plain& plain, std::size_t column) {
@@ -71,8 +87,7 @@ std::vector<double> times_in(const Plain& plain, std::size_t column) {
                       fmt::format("the time {} does not come after {}", times[i], times[i - 1]),
                       "times must rise; if they were rounded, save them with more decimals");
   }
-  const auto known = parse_unit(plain.heading(column).unit);
-  const double seconds = known && known->dimension == dimension::time ? known->si : 1;
+  const double seconds = seconds_in_unit(plain, column);
   for (double& time : times) time *= seconds;
   return times;
 }
@@ -152,6 +167,22 @@ std::optional<Channel> read_pairs(const Plain& plain) {
   return channel;
 }
 
+void set_times(const Plain& plain, const std::vector<double>& times, Channel& channel) {
+  if (times.size() < channel.values.size()) {
+    plain.text.reject(plain.block.lines[times.size()], "this row has a value but no time",
+                      "fill in the times, or remove the rows");
+  }
+  channel.times = times;
+  channel.times.resize(channel.values.size());
+}
+
+void note_early_end(const Plain& plain, Channel& channel) {
+  const std::size_t count = channel.values.size();
+  if (count == plain.block.full_rows()) return;
+  channel.warnings.push_back(fmt::format("the column ends after {} of the file's {} rows", count,
+                                         plain.block.full_rows()));
+}
+
 void add_columns(const Plain& plain, const Roles& roles, RecordFile& file) {
   const NumberBlock& block = plain.block;
   if (block.has_short_row()) {
@@ -172,7 +203,8 @@ void add_columns(const Plain& plain, const Roles& roles, RecordFile& file) {
     }
     if (column == roles.time || repeats_time) continue;
     file.channels.push_back(make_channel(plain, heading, block.column(column)));
-    file.channels.back().times = times;
+    if (roles.time) set_times(plain, times, file.channels.back());
+    note_early_end(plain, file.channels.back());
   }
   if (file.channels.empty()) {
     plain.text.reject(block.lines[0], "the file has times but no values", "add a column of values");
@@ -187,7 +219,11 @@ RecordFile read_plain(const RecordText& text, const PlainOptions& options) {
   const NumberBlock& block = plain.block;
   RecordFile file{"plain text", plain.header.title, plain.header.is_synthetic};
 
-  const bool is_automatic = options.layout == Layout::automatic;
+  if (block.is_ragged && options.layout == Layout::rows) {
+    text.reject(block.lines.back(), "the columns differ in length, so they are not one signal",
+                "leave out `layout`");
+  }
+  const bool is_automatic = options.layout == Layout::automatic && !block.is_ragged;
   const Roles roles = find_roles(plain, options);
   const bool has_columns = block.width == 1 || roles.time || roles.first > 0;
   if (auto pairs = is_automatic ? read_pairs(plain) : std::nullopt) {
@@ -202,7 +238,12 @@ RecordFile read_plain(const RecordText& text, const PlainOptions& options) {
     add_columns(plain, roles, file);
   }
 
-  const std::size_t count = file.channels.front().values.size();
+  if (file.channels.front().times.empty() && roles.first == 0 && !plain.header.count) {
+    for (const std::string& warning : check_gaps(text, block))
+      file.channels.front().warnings.push_back(warning);
+  }
+  std::size_t count = 0;
+  for (const Channel& channel : file.channels) count = std::max(count, channel.values.size());
   if (plain.header.count && *plain.header.count != static_cast<double>(count)) {
     text.reject(plain.header.count_line,
                 fmt::format("the header states {} samples, but the file has {}",

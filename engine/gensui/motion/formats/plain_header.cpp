@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <initializer_list>
 #include <set>
 
 #include "gensui/base/text.hpp"
@@ -12,7 +13,6 @@
 
 namespace gensui {
 namespace {
-
 
 std::string_view uncommented(std::string_view line) {
   line = trim(line);
@@ -29,20 +29,57 @@ bool has_dimension(std::string_view text, Dimension wanted) {
   return unit && unit->dimension == wanted;
 }
 
-/// Also takes the unit from "acc_g", "time_s" and "Acceleration gal". A lone "s" or "N" after a
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+bool resembles_time_unit(std::string_view text) {
+  return has_dimension(text, dimension::time) ||
+         is_one_of(folded(text), {"min", "mins", "minute", "minutes", "hr", "hour", "hours", "us",
+                                  "µs", "μs", "usec", "microseconds"});
+}
+
+bool is_time_word(std::string_view name) {
+  return is_one_of(folded(name), {"t", "time", "times", "sec", "seconds", "時間", "時刻", "秒"});
+}
+
+/// Takes the unit from "time_s", "Time/ms" and "time in ms".
+std::optional<Heading> time_heading_of(const std::string& name) {
+  const std::size_t gap = name.find_last_of("_ /");
+  if (gap == nowhere || !resembles_time_unit(name.substr(gap + 1))) return std::nullopt;
+  const std::string word = name.substr(0, name.find_first_of("_ /"));
+  if (!is_time_word(word)) return std::nullopt;
+  return Heading{word, name.substr(gap + 1)};
+}
+
+bool names_spectrum(const std::vector<Heading>& headings) {
+  for (std::size_t i = 0; i < headings.size() && headings.size() > 1; ++i) {
+    // Without a unit, a later word may be part of a title.
+    const std::string name = folded(headings[i].name);
+    const bool is_abscissa =
+        is_one_of(name, {"period", "periods", "natural period", "tn", "frequency", "freq", "周期",
+                         "固有周期", "周波数", "振動数"});
+    if (is_abscissa && (i == 0 || !headings[i].unit.empty())) return true;
+    if (i == 0 && folded(headings[i].unit) == "hz") return true;
+    if (i > 0 && (is_one_of(name, {"sa", "psa"}) || name.starts_with("spectral "))) return true;
+  }
+  return false;
+}
+
+/// Also takes the unit from "acc_g" and "Acceleration gal". A lone "s" or "N" after a
 /// blank, or a bare "G", may be part of a name.
 Heading heading_of(std::string_view cell) {
   Heading heading = split_heading(cell);
   if (!heading.unit.empty()) return heading;
+  if (auto time = time_heading_of(heading.name)) return std::move(*time);
   const std::size_t gap = heading.name.find_last_of("_ ");
   const std::string last = heading.name.substr(gap + 1);
   const std::string rest = gap == nowhere ? "" : heading.name.substr(0, gap);
   const bool is_plain_g = folded(last) == "g" && last != "g" && !names_acceleration(folded(rest));
-  const bool is_time_unit = last == "ms" || last == "s" || last == "sec";
-  if ((has_dimension(last, dimension::acceleration) && !is_plain_g) ||
-      (is_time_unit && is_time_heading({rest, ""}))) {
+  const bool is_unknown =
+      last == folded(last) && !parse_unit(last) && resembles_acceleration_unit(last);
+  if ((has_dimension(last, dimension::acceleration) && !is_plain_g) || is_unknown)
     return {rest, last};
-  }
   return heading;
 }
 
@@ -108,7 +145,8 @@ std::vector<std::string> units_in(const std::vector<Heading>& row) {
   std::vector<std::string> units;
   for (const Heading& cell : row) {
     const std::string& unit = cell.name.empty() ? cell.unit : cell.name;
-    const bool is_unit = unit.empty() || parse_unit(unit);
+    const bool is_unit = unit.empty() || parse_unit(unit) || resembles_time_unit(unit) ||
+                         resembles_acceleration_unit(unit);
     if (!is_unit || (!cell.name.empty() && !cell.unit.empty())) return {};
     units.push_back(unit == "-" ? "" : unit);
   }
@@ -236,14 +274,29 @@ void add_stated_units(std::string_view line, std::set<std::string>& units) {
 }  // namespace
 
 bool is_time_heading(const Heading& heading) {
-  const std::string name = folded(heading.name);
-  const std::string unit = folded(heading.unit);
-  if (unit == "秒" || has_dimension(unit, dimension::time)) {
-    return true;
+  if (heading.unit == "秒" || has_dimension(heading.unit, dimension::time)) return true;
+  // "T (gal)" is the transverse component.
+  const bool is_signal = parse_unit(heading.unit) || resembles_acceleration_unit(heading.unit);
+  return is_time_word(heading.name) && !is_signal;
+}
+
+bool resembles_acceleration_unit(std::string_view text) {
+  const std::string plain = folded(text);
+  const auto is_letter = [](char c) { return c >= 'a' && c <= 'z'; };
+  bool has_acceleration = mentions(plain, "/s");
+  for (auto at = std::ranges::find_if(plain, is_letter); at != plain.end();) {
+    const auto end = std::find_if_not(at, plain.end(), is_letter);
+    const std::string_view word(at, end);
+    if (is_one_of(word, {"g", "mg", "ug", "millig", "microg", "gal", "mgal", "ugal", "milligal",
+                         "microgal"})) {
+      has_acceleration = true;
+    } else if (!parse_unit(word) &&
+               !is_one_of(word, {"x", "e", "milli", "micro", "um", "nm", "dm", "km", "ss"})) {
+      return false;
+    }
+    at = std::find_if(end, plain.end(), is_letter);
   }
-  constexpr std::array<std::string_view, 8> words{"t",       "time", "times", "sec",
-                                                  "seconds", "時間", "時刻",  "秒"};
-  return unit.empty() && std::ranges::find(words, name) != words.end();
+  return has_acceleration;
 }
 
 bool names_component(const Heading& heading) {
@@ -263,6 +316,7 @@ PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block) 
   PlainHeader header;
   header.dt = block.stated_dt;
   take_headings(text, block, lines, header);
+  header.is_spectrum = names_spectrum(header.headings);
 
   std::set<std::string> units;
   std::string all;

@@ -21,6 +21,7 @@ struct PlainHeader {
   std::optional<double> count;
   std::size_t count_line = 0;
   bool is_synthetic = false;
+  bool is_spectrum = false;  ///< the headings name periods, frequencies or spectral values
 };
 
 PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block);
@@ -29,5 +30,7 @@ PlainHeader read_plain_header(const RecordText& text, const NumberBlock& block);
 bool is_time_heading(const Heading& heading);
 /// True if it names an acceleration or a compass direction.
 bool names_component(const Heading& heading);
+/// True for "µg", "0.001 g" and "gal x 10", whether or not parse_unit knows them; false for "NS".
+bool resembles_acceleration_unit(std::string_view text);
 
 }  // namespace gensui

@@ -57,12 +57,9 @@ std::string heading(const std::string& name, const std::string& units) {
 
 /// The heading of a column whose rows are the items of `axis`.
 std::string heading_along(const View& view, const std::string& array, const std::string& axis) {
-  std::string units = view.holds_text(array) ? "" : view.units(array);
-  if (!units.empty() && units != "1" && view.holds_text(axis) &&
-      std::ranges::any_of(view.labels(axis), is_rotational)) {
-    units += fmt::format("; {} at rotations", rotational_units(view, units));
-  }
-  return heading(array, units);
+  if (view.holds_text(array)) return heading(array, "");
+  return heading(
+      array, units_over(view, array, axis, view.holds_text(axis) ? view.labels(axis) : Texts()));
 }
 
 /// Cells in rows, under headings. Its first `keys` columns say what a row is.
@@ -151,11 +148,11 @@ class CsvExport {
 
   static Texts headings_across(const View& view, const Array& array, const std::string& axis) {
     Texts headings;
-    const std::string units = view.holds_text(array.name) ? "" : array.units;
-    for (const std::string& label : view.labels(axis)) {
-      const bool turns = is_rotational(label) && !units.empty() && units != "1";
-      headings.push_back(heading(fmt::format("{} {} {}", array.name, axis, label),
-                                 turns ? rotational_units(view, units) : units));
+    const Texts labels = view.labels(axis);
+    const Texts units = view.holds_text(array.name) ? Texts(labels.size())
+                                                    : units_at(view, array.name, axis, labels);
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+      headings.push_back(heading(fmt::format("{} {} {}", array.name, axis, labels[i]), units[i]));
     }
     return headings;
   }

@@ -28,6 +28,12 @@ Texts main_quantities(const View& analysis) {
   const auto largest = analysis.child("largest");
   if (!largest) return {};
   Texts names = main_results({*largest});
+  if (const auto summary = analysis.child("summary")) {
+    std::erase_if(names, [&](const std::string& name) {
+      const auto row = index_of(summary->labels("quantity"), name);
+      return name.ends_with("ductility") && row && std::isnan(summary->value("greatest", {*row}));
+    });
+  }
   if (!names.empty()) return names;
   for (const Array& array : largest->group().arrays) names.push_back(array.name);
   return names;

@@ -17,9 +17,8 @@ constexpr std::array energies{"kinetic", "strain", "hysteretic", "damping", "dev
 
 std::string steps_text(const View& analysis) {
   if (!analysis.has("steps")) return "";
-  std::string text =
-      fmt::format("{:.0f} of {}, to {}", analysis.value("steps"),
-                  scalar_text(analysis, "time_step"), scalar_text(analysis, "end_time"));
+  std::string text = fmt::format("{:.0f} of {}, to {}", analysis.value("steps"),
+                                 scalar_text(analysis, "dt"), scalar_text(analysis, "end_time"));
   if (analysis.value("halvings") > 0)
     text += fmt::format("; {:.0f} halvings", analysis.value("halvings"));
   return text;

@@ -118,8 +118,10 @@ Evaluation Objective::read_case(const Group& analysis) const {
 
   Evaluation evaluation{.units = array->units};
   const std::vector<bool> chosen = chosen_entries(analysis, *array);
+  // An elastic storey has no ductility, whereas the NaN of a steady response is unbounded.
+  const bool may_lack_values = analysis.type == "time_history" || name.ends_with("ductility");
   for (std::size_t i = 0; i < chosen.size(); ++i) {
-    if (!chosen[i]) continue;
+    if (!chosen[i] || (may_lack_values && std::isnan(array->values[i]))) continue;
     const double size =
         std::hypot(array->values[i], imaginary != nullptr ? imaginary->values[i] : 0);
     if (!std::isfinite(size))

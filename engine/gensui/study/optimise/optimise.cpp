@@ -48,12 +48,12 @@ void check_bounds(const CaseSet& cases, const DesignSpace& space) {
 }
 
 void add_findings(const SearchResult& result, Group& group) {
-  std::string reason = result.has_converged ? "converged" : "iterations";
+  std::string reason = result.has_converged ? "converged" : "max_iterations";
   if (result.is_interrupted) reason = "interrupted";
   group.set("stopped_because", reason);
   if (!result.has_converged && !result.is_interrupted) {
     group.warnings.emplace_back(
-        "the search used all its iterations and was still improving; raise 'iterations'");
+        "the search used all its iterations and was still improving; raise 'max_iterations'");
   }
   if (result.failures > 0) {
     group.warnings.push_back(fmt::format(
@@ -132,10 +132,11 @@ RunOutcome Optimisation::run(const RunOptions& options) const {
         of_reference.failure);
   }
   const Settings settings = scenario.root()["optimise"];
-  const SearchResult result = search(
-      space_, of_reference, evaluate,
-      {settings["tolerance"].number(), static_cast<std::size_t>(settings["iterations"].integer())},
-      options.monitor);
+  const SearchResult result =
+      search(space_, of_reference, evaluate,
+             {settings["tolerance"].number(),
+              static_cast<std::size_t>(settings["max_iterations"].integer())},
+             options.monitor);
 
   Factor designs = space_.factor({space_.reference, result.optimum});
   designs.columns.insert(designs.columns.begin(), label_column("design", {"reference", "optimum"}));

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gensui/model/building_parts.hpp"
+
+namespace gensui {
+
+/// Warns of storeys that are valid but probably mistyped: upside down, or in another unit.
+void warn_of_slips(const Settings& structure, const BuildingParts& parts,
+                   std::vector<std::string>& warnings);
+
+}  // namespace gensui
