@@ -35,6 +35,7 @@ struct Building {
   std::string damping = "{type: rayleigh, modes: [1, 3], ratio: $h}";
   std::string structure_keys;
   std::string analysis_keys;
+  std::string top = "stiffness: 2e5";
 
   [[nodiscard]] std::string yaml() const {
     return fmt::format(R"(
@@ -47,14 +48,14 @@ structure:
   - {{height: 5, weight: 6000, spring: {0} {1}}}
   - {{height: 4, weight: 4000 * $f, spring: {0} {1}, repeat: 2}}
   - {{height: 4, weight: 4500, spring: {0}}}
-  - {{height: 3, weight: 3000, stiffness: 2e5}}
+  - {{height: 3, weight: 3000, {7}}}
 damping: {2}
 motions: {{short: {5}, long: {6}}}
 analyses:
   run: {{type: time_history, motion: $quake, dt: $dt, output: peaks {4}}}
 )",
                        spring, devices.empty() ? "" : ", devices: [" + devices + "]", damping,
-                       structure_keys, analysis_keys, record(150, 1), record(260, 2));
+                       structure_keys, analysis_keys, record(150, 1), record(260, 2), top);
   }
 };
 
@@ -152,6 +153,14 @@ TEST_CASE("every hysteresis law in lanes equals the case run alone", "[lanes]") 
         "bilinear, negative: {yield_force: 2000}, " + two, "flag, flag_ratio: 0.6, " + two}) {
     check_building({.spring = "{type: " + law + "}"});
   }
+}
+
+TEST_CASE("a building of one law in lanes equals the case run alone", "[lanes]") {
+  Building building;
+  building.top = "spring: " + building.spring;
+  check_building(building);
+  building.analysis_keys = ", integrator: {type: newmark, beta: 0.2}";
+  check_building(building);
 }
 
 TEST_CASE("every device in lanes equals the case run alone", "[lanes]") {

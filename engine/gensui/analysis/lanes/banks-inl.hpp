@@ -24,6 +24,9 @@ class Bank {
   virtual void predict(const StepView& /*step*/) {}
   /// Tries the floors' increments. Gives the lanes in which every spring lies on Newton's line.
   virtual PackMask evaluate(const StepView& step) = 0;
+  /// For a bank that has the one spring of every storey: substitutes and evaluates in one loop, but
+  /// keeps no tangent. If it gives false, evaluate() must follow.
+  virtual bool substitute_and_settle(const StepView& /*step*/, Floor* /*floors*/) { return false; }
   [[nodiscard]] virtual Vector state(std::size_t /*spring*/, std::size_t /*committed*/,
                                      std::size_t /*lane*/) const {
     return {};
@@ -41,7 +44,7 @@ GENSUI_INLINE Pack drift_rate(const Floor* floor, const Scheme& scheme, const Pa
 template <class Kind>
 struct StepOf {};
 template <class Kind>
-  requires requires { typename Kind::template Step<Pack>; }
+requires requires { typename Kind::template Step<Pack>; }
 struct StepOf<Kind> {
   typename Kind::template Step<Pack> value;
 };
@@ -92,7 +95,7 @@ class LawBank final : public Bank {
       if constexpr (Kind::is_rate_dependent) {
         slot.tangent = plus_product(response.stiffness, response.damping, step.scheme->v_of_x);
       }
-      Pack allowed = tolerance * (slot.state.peak_force + slot.reference_force);
+      Pack allowed = plus_product(slot.least_allowed, tolerance, slot.state.peak_force);
       if (Kind::is_rate_dependent || step.is_iterating) {
         // A dashpot or a gap has no force to measure by until it acts, and may be steep.
         const Pack noise = magnitude(slot.tangent * increment) + magnitude(slot.state.intercept) +
@@ -102,6 +105,15 @@ class LawBank final : public Bank {
       is_settled = both(is_settled, magnitude(response.force - on_line) <= allowed);
     }
     return is_settled;
+  }
+
+  bool substitute_and_settle(const StepView& step, Floor* floor) override {
+    if constexpr (Kind::is_rate_dependent) {
+      return false;
+    } else {
+      return step.committed == 0 ? substitute_and_settle<0>(step.slots, floor)
+                                 : substitute_and_settle<1>(step.slots, floor);
+    }
   }
 
   [[nodiscard]] Vector state(std::size_t spring, std::size_t committed,
@@ -143,6 +155,27 @@ class LawBank final : public Bank {
     } else {
       return Kind::respond(member.parameters, committed, trial, strain);
     }
+  }
+
+  template <int Committed>
+  GENSUI_INLINE bool substitute_and_settle(Slot* slot, Floor* floor) {
+    Pack below(0.0);
+    PackMask is_settled = every_lane();
+    for (Member *member = members_.data(), *end = member + members_.size(); member != end;
+         ++member, ++slot) {
+      FloorState& state = (++floor)->state;
+      Pack own = substituted(*floor, below);
+      start_drift(state, own - below);
+      state.increment = below = own;
+      Pack on_line = plus_product(slot->state.intercept, slot->slope, state.drift_increment);
+      Strain<Pack> strain{state.drift, Pack(0.0), Pack(0.0), on_line};
+      Pack force = Kind::respond(member->parameters, member->states[Committed],
+                                 member->states[1 - Committed], strain)
+                       .force;
+      slot->state.force = force;
+      is_settled = both(is_settled, magnitude(force - on_line) <= slot->least_allowed);
+    }
+    return all(is_settled);
   }
 
   std::vector<Member> members_;

@@ -18,6 +18,7 @@ class BuildingLanes {
   /// One chain for each lane, all of one layout.
   explicit BuildingLanes(std::span<const Chain* const> chains)
       : is_plain_(chains[0]->is_plain),
+        is_usual_(chains[0]->is_usual),
         floors_(chains[0]->mass.size() + 1),
         slots_(chains[0]->springs.size()),
         first_slot_(floors_.size() + 1, 0),
@@ -36,11 +37,19 @@ class BuildingLanes {
   void start(const Pack& ground) {
     for (int i = 1; i <= roof(); ++i) floors_[i].state.increment = floor_force(floors_[i], ground);
     load_storeys();
+    if (!is_usual_) return;
+    for (int i = 1; i <= roof(); ++i)
+      floors_[i].state.base_acceleration = floors_[i].state.base_acceleration + ground;
   }
 
   /// Newton's method. Gives the running lanes that it could not settle.
   PackMask solve_step(const PackMask& is_running) {
-    substitute();
+    if (is_plain_ && banks_.size() == 1 && modal_.empty()) {
+      if (banks_[0]->substitute_and_settle(view(false), floors_.data()))
+        return negate(every_lane());
+    } else {
+      substitute();
+    }
     PackMask is_open = both(is_running, negate(evaluate(false)));
     for (int iteration = 1; iteration < most_lane_iterations && any(is_open); ++iteration) {
       relinearise(is_open);
@@ -54,6 +63,7 @@ class BuildingLanes {
   /// Accepts the solved step, notes its peaks and energies, and sets up the next one.
   void commit_step(const Ground& ground) {
     committed_ = 1 - committed_;
+    if (is_usual_) return commit_usual_step(ground);
     if (!modal_.empty())
       totals_.twice_damping = totals_.twice_damping + modal_.twice_work(floors_.data());
     commit_floors(ground);
@@ -125,16 +135,11 @@ class BuildingLanes {
   GENSUI_INLINE void substitute_and() {
     Pack below(0.0);
     for (Floor *floor = &floors_[1], *end = floor + roof(); floor != end; ++floor) {
-      Pack own = plus_product(floor->state.increment * floor->inverse_pivot, floor->carry, below);
+      Pack own = substituted(*floor, below);
       floor->state.increment = own;
       if constexpr (StartsDrifts) start_drift(floor->state, own - below);
       below = own;
     }
-  }
-
-  GENSUI_INLINE static void start_drift(FloorState& state, const Pack& increment) {
-    state.drift_increment = increment;
-    state.drift = state.drift + increment;
   }
 
   /// In the open lanes, moves each spring's line to its latest trial. Then refactors, and starts to
@@ -192,7 +197,7 @@ class BuildingLanes {
                         floor.state.base_acceleration + ground);
   }
 
-  // The time of a study goes into the next two loops. They are apart so that the sums which each
+  // The next two loops are apart so that the sums which each
   // carries from floor to floor stay in registers.
 
   /// Moves the floors, and leaves floor_force() of the next step in their increments.
@@ -221,10 +226,7 @@ class BuildingLanes {
       raise_peak(state.peak_total_shear, shear);
       raise_peak(state.peak_moment, moment);
     }
-    totals_.twice_input =
-        minus_product(totals_.twice_input, ground.before + ground.now, mass_travel);
-    raise_peak(totals_.peak_twice_input, totals_.twice_input);
-    totals_.twice_damping = totals_.twice_damping + damping_work;
+    add_energies(ground, mass_travel, damping_work);
   }
 
   GENSUI_INLINE static void commit_slot(SlotState& state, const Pack& drift_increment) {
@@ -273,9 +275,20 @@ class BuildingLanes {
     if constexpr (Commits) totals_.twice_damping = totals_.twice_damping + damping_work;
   }
 
+  GENSUI_INLINE void add_energies(const Ground& ground, const Pack& mass_travel,
+                                  const Pack& twice_damping) {
+    totals_.twice_input =
+        minus_product(totals_.twice_input, ground.before + ground.now, mass_travel);
+    raise_peak(totals_.peak_twice_input, totals_.twice_input);
+    totals_.twice_damping = totals_.twice_damping + twice_damping;
+  }
+
+  void commit_usual_step(const Ground& ground);
+
   Scheme scheme_{};
   Totals totals_{};
   bool is_plain_;
+  bool is_usual_;
   std::size_t committed_ = 0;
   std::vector<Floor> floors_;
   std::vector<Slot> slots_;      // by rising storey
@@ -285,6 +298,52 @@ class BuildingLanes {
   std::vector<Pack> correction_;
   ModalLanes modal_;
 };
+
+// Most studies spend their time here. Average acceleration, with c = 2/dt, makes both loops above
+// short enough to be one:
+//   v₁ = c·x − v₀        a₁ = c²·x − 2c·v₀ − a₀        (v₀ + v₁)·x = c·x²
+// Here base_acceleration is absolute, and base_velocity and drift_rate are not kept.
+[[gnu::noinline]] inline void BuildingLanes::commit_usual_step(const Ground& ground) {
+  Pack c = scheme_.v_of_x;
+  Pack grounds = ground.now + ground.next;
+  Pack shear(0.0), moment(0.0), mass_travel(0.0), damping_work(0.0), force_above(0.0);
+  Floor* floor = &floors_.back();
+  Pack velocity = product_minus(c, floor->state.increment, floor->state.velocity);
+  for (Slot *slot = slots_.data() + slots_.size(), *end = slots_.data(); slot != end; --floor) {
+    FloorState& state = floor->state;
+    SlotState& spring = (--slot)->state;
+    Pack x = state.increment;
+    Pack absolute = plus_product(state.base_acceleration, scheme_.a_of_x, x);
+    mass_travel = plus_product(mass_travel, floor->mass, x);
+    damping_work = plus_product(damping_work, floor->ground_damping * x, x);
+    state.displacement = state.displacement + x;
+    raise_peak(state.peak_displacement, state.displacement);
+    shear = plus_product(shear, floor->mass, absolute);
+    moment = plus_product(moment, shear, floor->height);
+    raise_peak(state.peak_acceleration, absolute);
+    state.base_acceleration = plus_product(grounds - absolute, scheme_.a_of_v, velocity);
+    Pack own_force =
+        minus_product(floor->mass * state.base_acceleration, floor->ground_damping, velocity);
+    state.velocity = velocity;
+    raise_peak(state.peak_velocity, velocity);
+
+    Pack velocity_below = product_minus(c, floor[-1].state.increment, floor[-1].state.velocity);
+    Pack rate = velocity - velocity_below;
+    velocity = velocity_below;
+    Pack storey = minus_product(spring.force, floor->storey_damping, rate);
+    state.increment = force_above - (own_force + storey);
+    force_above = plus_product(storey, floor->carry, state.increment);
+    raise_peak(state.peak_drift_rate, rate);
+    state.most_drift = maximum(state.drift, state.most_drift);
+    state.least_drift = minimum(state.drift, state.least_drift);
+    damping_work = plus_product(damping_work, floor->storey_damping * state.drift_increment,
+                                state.drift_increment);
+    commit_slot(spring, state.drift_increment);
+    raise_peak(state.peak_total_shear, shear);
+    raise_peak(state.peak_moment, moment);
+  }
+  add_energies(ground, mass_travel, c * damping_work);
+}
 
 }  // namespace
 }  // namespace gensui

@@ -126,7 +126,10 @@ void lay_out_springs(const Model& model, Chain& chain) {
     chain.is_plain &=
         spring.storey == place && kind != linear_spring && !spring.law.is_rate_dependent;
   }
-  chain.layout.push_back(chain.is_plain ? 1 : 0);
+  const IntegratorChoice& integrator = chain.plan->integrator;
+  chain.is_usual = chain.is_plain && chain.modal.rank() == 0 && integrator.beta == 0.25 &&
+                   integrator.gamma == 0.5;
+  chain.layout.insert(chain.layout.end(), {chain.is_plain ? 1 : 0, chain.is_usual ? 1 : 0});
 }
 
 }  // namespace

@@ -21,6 +21,8 @@ struct Chain {
 
   /// One spring a storey, none of which depends on velocity, and no P-Delta: a shorter step serves.
   bool is_plain = false;
+  /// Plain, with average acceleration and no modal damping: the shortest step of all.
+  bool is_usual = false;
   /// Chains can share a vector if and only if this is equal.
   std::vector<int> layout;
 };

@@ -45,6 +45,11 @@ GENSUI_INLINE Pack minus_product(const Pack& c, const Pack& a, const Pack& b) {
   return Pack(hn::NegMulAdd(a.raw, b.raw, c.raw));
 }
 
+/// a·b − c
+GENSUI_INLINE Pack product_minus(const Pack& a, const Pack& b, const Pack& c) {
+  return Pack(hn::MulSub(a.raw, b.raw, c.raw));
+}
+
 GENSUI_INLINE PackMask operator<(const Pack& a, const Pack& b) { return {hn::Lt(a.raw, b.raw)}; }
 GENSUI_INLINE PackMask operator>(const Pack& a, const Pack& b) { return {hn::Gt(a.raw, b.raw)}; }
 GENSUI_INLINE PackMask operator<=(const Pack& a, const Pack& b) { return {hn::Le(a.raw, b.raw)}; }
@@ -90,8 +95,10 @@ GENSUI_INLINE void raise_peak(Pack& peak, const Pack& value) {
 /// Calls action(pack, index) for each member of a struct that holds nothing but packs.
 template <class Packs, class Action>
 void for_each_pack(Packs& packs, const Action& action) {
-  for (std::size_t i = 0; i < sizeof(Packs) / sizeof(Pack); ++i)
+  constexpr std::size_t bytes = sizeof(Packs);  // 1 if it is empty
+  for (std::size_t i = 0; (i + 1) * sizeof(Pack) <= bytes; ++i) {
     action(reinterpret_cast<Pack*>(&packs)[i], i);
+  }
 }
 
 template <class Packs>

@@ -37,6 +37,16 @@ struct Floor {
   Pack geometric_stiffness;
 };
 
+/// The floor's increment, from its eliminated right-hand side and the increment below.
+GENSUI_INLINE Pack substituted(const Floor& floor, const Pack& below) {
+  return plus_product(floor.state.increment * floor.inverse_pivot, floor.carry, below);
+}
+
+GENSUI_INLINE void start_drift(FloorState& state, const Pack& increment) {
+  state.drift_increment = increment;
+  state.drift = state.drift + increment;
+}
+
 /// What changes of a spring, whatever its law. All zero at rest.
 struct SlotState {
   Pack force;      ///< at the latest trial
@@ -48,9 +58,9 @@ struct SlotState {
 
 struct Slot {
   SlotState state;
-  Pack slope;    ///< the ∂force/∂x that the factor holds
-  Pack tangent;  ///< the ∂force/∂x of the latest trial
-  Pack reference_force;
+  Pack slope;          ///< the ∂force/∂x that the factor holds
+  Pack tangent;        ///< the ∂force/∂x of the latest trial
+  Pack least_allowed;  ///< how far it may be from Newton's line, however small its forces
 };
 
 /// What banks of springs see of a step.

@@ -87,8 +87,8 @@ inline void BuildingLanes::fill_slots(const Chain& chain, std::size_t lane) {
     slot.slope.set_lane(lane, slope);
     slot.tangent.set_lane(lane, slope);
     // A linear law lies on Newton's line but for rounding, so nothing is asked of it.
-    slot.reference_force.set_lane(
-        lane, law.is_linear ? std::numeric_limits<double>::max() : law.reference_force);
+    slot.least_allowed.set_lane(lane, law.is_linear ? std::numeric_limits<double>::max()
+                                                    : chain.plan->tolerance * law.reference_force);
     const double force = law.linear.inertance * dot(spring.deformation, chain.first_acceleration);
     slot.state.old_force.set_lane(lane, force);
     slot.state.peak_force.set_lane(lane, std::abs(force));

@@ -35,16 +35,6 @@ double slope_floor(const Model& model, const Spring& spring) {
   return 1e-8 * (members > 0 ? std::min(own, members) : own);
 }
 
-GENSUI_INLINE double measure(std::span<const Term> row, std::span<const double> x) {
-  double sum = 0;
-  for (const Term& term : row) sum += term.weight * x[term.index];
-  return sum;
-}
-
-GENSUI_INLINE void spread(double force, std::span<const Term> row, std::span<double> y) {
-  for (const Term& term : row) y[term.index] += force * term.weight;
-}
-
 }  // namespace
 
 Newton::Newton(const Model& model, const State& state, System system)
@@ -75,14 +65,15 @@ void Newton::add_links(const State& state, const System& system, std::vector<Row
     const Row& unknowns =
         basis_ != nullptr ? reduced_rows_.emplace_back(multiply(row, *basis_)) : row;
     Link link{.law = &law,
-              .on_equations = row,
-              .on_unknowns = unknowns,
+              .on_equations = ShortRow(row),
+              .on_unknowns = ShortRow(unknowns),
+              .is_rate_dependent = law.is_rate_dependent,
               .spring = s,
               .state_offset = offsets[s],
               .origin = is_static ? 0 : system.spring_origin[s],
               .least_slope = system.is_held ? 0 : slope_floor(*model_, model_->springs[s])};
-    link.trial = {dot(row, state.displacement) - link.origin, dot(row, state.velocity), 0,
-                  unknown_force};
+    link.trial = {dot(row, state.displacement) - link.origin,
+                  law.is_rate_dependent ? dot(row, state.velocity) : 0, 0, unknown_force};
     ask(link, state);
     link.trial.predicted_force = link.answer.force;
     link.committed = link.line = link.trial_point();
@@ -121,35 +112,35 @@ GENSUI_INLINE void Newton::ask(Link& link, const State& from) {
                         trial_states_.data() + link.state_offset, link.trial));
 }
 
-// The first line is the last step's. A dashpot moves on even if its ends do not, so it is asked
-// anew, at the velocity that it had.
+// A dashpot moves on even if its ends do not, so it is asked anew, at the velocity that it had.
+void Newton::place_dashpot_line(Link& link, const State& from, double deformation, double rate) {
+  const Point& old = link.committed;
+  link.trial = {old.deformation + rates_.dt * old.velocity, old.velocity, rates_.dt,
+                old.response.force};
+  ask(link, from);
+  link.line = {deformation, rate, link.answer};
+  link.line.response.force += link.answer.stiffness * (deformation - link.trial.deformation) +
+                              link.answer.damping * (rate - link.trial.velocity);
+}
+
+// The first line is the last step's.
 void Newton::place_lines(const State& from, std::span<const double> displacement,
                          std::span<const double> velocity) {
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    Link& link = links_[i];
-    Point known = link.committed;
-    if (link.law->is_rate_dependent) {
-      link.trial = {known.deformation + rates_.dt * known.velocity, known.velocity, rates_.dt,
-                    known.response.force};
-      ask(link, from);
-      known = link.trial_point();
+  double* const residual = residual_.data();
+  double* slope = slopes_.data();
+  for (Link& link : links_) {
+    const double deformation = link.on_equations.of(displacement.data()) - link.origin;
+    if (link.is_rate_dependent) {
+      place_dashpot_line(link, from, deformation, link.on_equations.of(velocity.data()));
+    } else {
+      const Point& old = link.committed;
+      link.line.deformation = deformation;
+      link.line.response.force =
+          old.response.force + old.response.stiffness * (deformation - old.deformation);
+      link.line.response.stiffness = old.response.stiffness;
     }
-    Point& line = link.line;
-    double deformation = 0;
-    double rate = 0;
-    for (const Term& term : link.on_equations) {
-      deformation += term.weight * displacement[term.index];
-      rate += term.weight * velocity[term.index];
-    }
-    deformation -= link.origin;
-    const auto [force, stiffness, damping] = known.response;
-    line = {
-        deformation,
-        rate,
-        {force + stiffness * (deformation - known.deformation) + damping * (rate - known.velocity),
-         stiffness, damping}};
-    slopes_[i] = slope_of(link);
-    spread(-line.response.force, link.on_unknowns, residual_);
+    *slope++ = slope_of(link);
+    link.on_unknowns.spread(-link.line.response.force, residual);
   }
 }
 
@@ -166,13 +157,14 @@ void Newton::apply_control(Control& control) {
 // Asks every law at this part of Newton's step. True if each one agrees with its line.
 bool Newton::try_fraction(const State& from, double fraction) {
   const Rates rates = rates_;
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    Link& link = links_[i];
-    link.change = measure(link.on_unknowns, step_);
+  const double* const step = step_.data();
+  const double* slope = slopes_.data();
+  for (Link& link : links_) {
+    link.change = link.on_unknowns.of(step);
     const double change = fraction * link.change;
-    link.trial = {link.line.deformation + rates.displacement * change,
-                  link.line.velocity + rates.velocity * change, rates.dt,
-                  link.line.response.force + slopes_[i] * change};
+    link.trial.deformation = link.line.deformation + rates.displacement * change;
+    link.trial.predicted_force = link.line.response.force + *slope++ * change;
+    if (link.is_rate_dependent) link.trial.velocity = link.line.velocity + rates.velocity * change;
   }
   for (Link& link : links_) ask(link, from);
   return std::ranges::all_of(links_, [&](const Link& link) {
@@ -218,7 +210,7 @@ void Newton::move_lines(double fraction) {
   for (double& unbalanced : residual_) unbalanced *= 1 - fraction;
   for (std::size_t i = 0; i < links_.size(); ++i) {
     Link& link = links_[i];
-    spread(link.error(), link.on_unknowns, residual_);
+    link.on_unknowns.spread(link.error(), residual_.data());
     link.line = link.trial_point();
     slopes_[i] = slope_of(link);
   }

@@ -19,6 +19,7 @@
 #include <vector>
 
 #include "gensui/analysis/time_history/iteration_matrix.hpp"
+#include "gensui/analysis/time_history/short_row.hpp"
 #include "gensui/analysis/time_history/solver_counts.hpp"
 #include "gensui/analysis/time_history/state.hpp"
 
@@ -95,8 +96,9 @@ class Newton {
   /// A nonlinear spring.
   struct Link {
     const Law* law;
-    std::span<const Term> on_equations;
-    std::span<const Term> on_unknowns;
+    ShortRow on_equations;
+    ShortRow on_unknowns;
+    bool is_rate_dependent;  // the law's; if not, velocity and dt are left at zero
     int spring;
     int state_offset;
     double origin;
@@ -116,6 +118,7 @@ class Newton {
   [[nodiscard]] double slope_of(const Link& link) const;
   [[nodiscard]] double allowed_error(const Link& link) const;
   void ask(Link& link, const State& from);
+  void place_dashpot_line(Link& link, const State& from, double deformation, double rate);
   void place_lines(const State& from, std::span<const double> displacement,
                    std::span<const double> velocity);
   void apply_control(Control& control);
