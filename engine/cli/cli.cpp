@@ -1,10 +1,12 @@
 #include "cli/cli.hpp"
 
 #include <CLI/CLI.hpp>
+#include <csignal>
 #include <new>
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "gensui/base/scalars.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/base/version.hpp"
 #include "gensui/scenario/templates.hpp"
@@ -88,8 +90,11 @@ class Parser {
     CLI::App& compare =
         command("compare", "Run a scenario under several damping rules", compare_command);
     solves(compare);
-    compare.add_option("--ratio", arguments_.ratio,
-                       "The nominal ratio, such as 2%; the scenario's own by default");
+    compare
+        .add_option("--ratio", arguments_.ratios,
+                    "The nominal ratio, such as 2%; the scenario's own by default")
+        ->expected(1)
+        ->allow_extra_args(false);
 
     CLI::App& merge = command("merge", "Join the shards of a study", merge_command);
     merge.add_option("SHARDS", arguments_.shard_files, "The results of every shard")->required();
@@ -121,13 +126,15 @@ class Parser {
     motion.add_option("FILE", query.path, "A record")->required();
     motion.add_option("--unit", query.unit, "Its unit, if the file does not say");
     motion.add_option("--dt", query.dt, "Its step in seconds, if the file does not say")
-        ->check(CLI::PositiveNumber);
+        ->check(CLI::Range(1e-9, 1e3));
     motion.add_option("--component", query.component, "A name, or a number from 1");
     motion.add_option("--skip-lines", query.skip_lines, "Header lines to pass over")
-        ->check(CLI::NonNegativeNumber);
+        ->check(CLI::Range(0, 1 << 30));
     motion.add_option("--spectrum", query.spectrum_csv, "Write the response spectrum as CSV")
         ->type_name("FILE");
-    motion.add_option("--ratio", query.ratios, "A damping ratio for the spectrum; may be repeated")
+    motion
+        .add_option("--ratio", arguments_.ratios,
+                    "A damping ratio for the spectrum; may be repeated")
         ->allow_extra_args(false);
 
     CLI::App& starter = command("new", "Write a starter scenario with its input", new_command);
@@ -150,7 +157,18 @@ int fail(int code, const std::string& message) {
 
 }  // namespace
 
+double ratio_option(const std::string& text) {
+  const auto typed = parse_quantity(text);
+  if (typed && (!typed->unit || typed->unit->dimension == dimension::none)) {
+    if (const double ratio = in_units(*typed, {}); ratio >= 0 && ratio < 1) return ratio;
+  }
+  throw InputError({}, "--ratio " + text + " is not a damping ratio",
+                   "give one such as 0.02 or 2%");
+}
+
 int run(int argc, const char* const* argv) {
+  // Past a file-size limit a write then fails, as on a full disk, and is reported.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     return Parser().run(argc, argv);
   } catch (const InputError& error) {

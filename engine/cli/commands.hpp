@@ -26,7 +26,7 @@ struct Arguments {
   bool report = false;
   bool resume = false;
   std::string shard;  ///< I/N
-  std::string ratio;
+  std::vector<std::string> ratios;
   bool list = false;
   bool csv = false;
   bool paraview = false;
@@ -34,6 +34,9 @@ struct Arguments {
   std::string analysis;
   MotionQuery motion;
 };
+
+/// The value of a --ratio: "0.02" or "2%".
+double ratio_option(const std::string& text);
 
 using Command = int (*)(const Arguments&);
 

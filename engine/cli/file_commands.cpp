@@ -37,6 +37,8 @@ int report_command(const Arguments& arguments) {
     throw InputError({}, fmt::format("the report would replace the results in '{}'", path),
                      "give -o another name");
   }
+  refuse_to_replace_input(path);
+  refuse_to_replace_results(path);
   write_report(results, path);
   print("Report: " + path);
   return exit_code::success;
@@ -57,7 +59,9 @@ int export_command(const Arguments& arguments) {
 }
 
 int motion_command(const Arguments& arguments) {
-  print(inspect_motion(arguments.motion));
+  MotionQuery query = arguments.motion;
+  for (const std::string& text : arguments.ratios) query.ratios.push_back(ratio_option(text));
+  print(inspect_motion(query));
   return exit_code::success;
 }
 

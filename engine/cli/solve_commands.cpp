@@ -8,7 +8,6 @@
 #include "cli/commands.hpp"
 #include "cli/paths.hpp"
 #include "cli/terminal.hpp"
-#include "gensui/base/scalars.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/report/report.hpp"
 #include "gensui/study/run.hpp"
@@ -50,6 +49,7 @@ RunOptions run_options(const Arguments& arguments, std::string suffix) {
                      .threads = arguments.threads,
                      .resume = arguments.resume,
                      .uses_mpi = true};
+  refuse_to_replace_input(options.output);
   if (!arguments.shard.empty()) {
     read_shard(arguments.shard, options);
     suffix += fmt::format("_{}_of_{}", options.shard, options.shards);
@@ -67,25 +67,27 @@ void print_warnings(const Group& group) {
   for (const Group& child : group.groups) print_warnings(child);
 }
 
-void write_report_beside(const ResultsReader& results, const std::string& file, bool quiet) {
+/// Gives the line that announces it.
+std::string write_report_beside(const ResultsReader& results, const std::string& file) {
   if (!reports_are_available()) {
     print_error("warning: reports are off, because this build has no chart library");
-    return;
+    return "";
   }
   const std::string path = report_path(file);
   write_report(results, path);
-  if (!quiet) print("Report:  " + path);
+  return "\nReport:  " + path;
 }
 
 int conclude(const RunOutcome& outcome, const Arguments& arguments) {
   if (!outcome.file.empty()) {
     const ResultsReader results(outcome.file);
+    // Files come first: printing ends the process if a pipe has closed.
+    const std::string report = arguments.report ? write_report_beside(results, outcome.file) : "";
     if (arguments.quiet) {
       print_warnings(results.outline());
     } else {
-      print(summarise(results) + "\nResults: " + outcome.file);
+      print(summarise(results) + "\nResults: " + outcome.file + report);
     }
-    if (arguments.report) write_report_beside(results, outcome.file, arguments.quiet);
   }
   for (const std::string& problem : outcome.problems) print_error("error: " + problem);
   if (outcome.status == Status::interrupted) return exit_code::interrupted;
@@ -100,17 +102,6 @@ RunOutcome watched(RunOptions options, bool quiet, const Solve& solve) {
   return solve(options);
 }
 
-double nominal_ratio(const std::string& text) {
-  if (text.empty()) return 0;
-  const auto quantity = parse_quantity(text);
-  const bool is_plain =
-      quantity && (!quantity->unit || quantity->unit->dimension == dimension::none);
-  const double ratio = is_plain ? in_units(*quantity, {}) : 0;
-  if (ratio > 0 && ratio < 1) return ratio;
-  throw InputError({}, fmt::format("--ratio {} is not a damping ratio", text),
-                   "give one such as 0.02 or 2%");
-}
-
 }  // namespace
 
 int run_command(const Arguments& arguments) {
@@ -122,7 +113,10 @@ int run_command(const Arguments& arguments) {
 }
 
 int compare_command(const Arguments& arguments) {
-  const double ratio = nominal_ratio(arguments.ratio);
+  const double ratio = arguments.ratios.empty() ? 0 : ratio_option(arguments.ratios[0]);
+  if (!arguments.ratios.empty() && ratio == 0) {
+    throw InputError({}, "at a ratio of 0 there is nothing to compare", "give one such as 2%");
+  }
   const Scenario scenario = load(arguments);
   return conclude(
       watched(run_options(arguments, "_compare"), arguments.quiet,
@@ -131,6 +125,7 @@ int compare_command(const Arguments& arguments) {
 }
 
 int merge_command(const Arguments& arguments) {
+  refuse_to_replace_input(arguments.output);
   return conclude(merge_shards(arguments.shard_files, arguments.output), arguments);
 }
 

@@ -40,8 +40,6 @@ RunWatch::RunWatch(bool quiet)
   sigaction(SIGTERM, &action, &old_terminate_);
   action.sa_flags = SA_RESTART | SA_RESETHAND;
   sigaction(SIGINT, &action, &old_interrupt_);
-  // Past a file-size limit a write then fails, as on a full disk, and is reported.
-  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 RunWatch::~RunWatch() {

@@ -3,6 +3,7 @@
 import math
 import os
 import pty
+import resource
 import subprocess
 import sys
 
@@ -68,6 +69,25 @@ def test_quiet_prints_nothing_and_check_writes_nothing(gensui):
     assert done.stdout + done.stderr == ""
 
 
+def test_a_slip_after_o_destroys_nothing(gensui):
+    other = gensui.write(OSCILLATOR, "other.yaml")
+    assert "looks like an input" in gensui("run", gensui.write(OSCILLATOR), "-o", other, code=2).stderr
+    gensui.run(OSCILLATOR, output="a.h5").close()
+    gensui.run(OSCILLATOR, output="b.h5").close()
+    gensui("report", "a.h5", "-o", "b.h5", code=2)
+    assert other.read_text() == OSCILLATOR
+    assert h5py.is_hdf5(gensui.folder / "b.h5")
+
+
+def test_a_report_that_does_not_fit_leaves_nothing(gensui):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    gensui.run(OSCILLATOR).close()
+    gensui("report", "results.h5", code=3, preexec_fn=limit_files)
+    assert list(gensui.folder.glob("*.html*")) == []
+
+
 def test_gravity_in_the_wrong_unit_is_pointed_out(gensui):
     scenario = gensui.write(OSCILLATOR.replace("length: m", "length: cm") + "gravity: 9.8\n")
     assert "980.665" in gensui("run", scenario, "--quiet").stderr
@@ -118,7 +138,7 @@ BEYOND_LIMITS = {
     ),
     "cases": lambda: (
         OSCILLATOR.replace("{k: 400}", "{k: 400, m: 1}").replace("mass: 1", "mass: $m")
-        + "study: {grid: {k: &all {from: 1, to: 2, count: 1000000}, m: *all}}"
+        + "study: {grid: {k: &all {from: 1, to: 2, count: 100000}, m: *all}}"
     ),
 }
 

@@ -53,10 +53,13 @@ std::string narrow(std::string_view text) {
   std::string result;
   result.reserve(text.size());
   while (!text.empty()) {
-    std::size_t taken = 1;
     if (is_ascii(text.front())) {
       result += text.front();
-    } else if (const char c = ascii_form(text)) {
+      text.remove_prefix(1);
+      continue;
+    }
+    std::size_t taken = 1;
+    if (const char c = ascii_form(text)) {
       result += c;
       taken = 3;
     } else if (text.starts_with(minus_sign)) {

@@ -77,7 +77,12 @@ std::string expected(const Shape& shape) {
 
 /// In {weight: 5,200} or {height: 3,5} YAML reads the digits after the comma as a key with no
 /// value.
-void refuse_if_split_number(const Value& entry) {
+/// It does the same with {height:4}.
+void refuse_if_mispunctuated(const Value& entry) {
+  if (entry.kind == Kind::null && entry.key.find(':') != std::string::npos) {
+    throw InputError(entry.key_where, fmt::format("'{}' is read as one word", entry.key),
+                     "put a space after the colon");
+  }
   if (entry.kind == Kind::null && entry.key.find_first_of(digits) == 0 && parse_number(entry.key)) {
     throw InputError(entry.key_where,
                      fmt::format("a comma splits a number here, leaving '{}'", entry.key),
@@ -85,17 +90,33 @@ void refuse_if_split_number(const Value& entry) {
   }
 }
 
-/// In [1,000] YAML reads two items. Only a leading zero gives the second one away.
-void refuse_if_split_number(const Value& before, const Value& item) {
-  const bool touches =
-      item.where.line == before.where.line &&
-      item.where.column == before.where.column + static_cast<int>(before.text.size()) + 1;
-  if (touches && before.kind == Kind::number && item.kind == Kind::number &&
-      item.text.size() >= 2 && item.text[0] == '0' && item.text.find_first_of(digits, 1) == 1) {
-    throw InputError(before.where,
-                     fmt::format("a comma splits the number {},{}", before.text, item.text),
-                     comma_remedy);
+/// In [1,000] YAML reads two items. A leading zero gives that away, and so do three digits after a
+/// bare comma in a list whose other commas have a space: [2,500, 3,500].
+void refuse_split_numbers(const std::vector<Value>& items) {
+  const Value* suspect = nullptr;
+  bool is_certain = false;
+  for (std::size_t i = 1; i < items.size() && !(suspect != nullptr && is_certain); ++i) {
+    const Value& before = items[i - 1];
+    const Value& item = items[i];
+    if (before.kind != Kind::number || item.kind != Kind::number ||
+        item.where.line != before.where.line)
+      continue;
+    if (item.where.column != before.where.column + std::ssize(before.text) + 1) {
+      is_certain = true;
+      continue;
+    }
+    const std::size_t run = std::min(item.text.find_first_not_of(digits), item.text.size());
+    const bool has_leading_zero = run >= 2 && item.text[0] == '0';
+    const bool is_group =
+        run == 3 && before.text.size() <= 4 && before.text.find('.') == std::string::npos;
+    if (has_leading_zero || is_group) suspect = &before;
+    is_certain |= has_leading_zero;
   }
+  if (suspect == nullptr || !is_certain) return;
+  throw InputError(
+      suspect->where,
+      fmt::format("a comma splits the number {},{}", suspect->text, suspect[1].text),
+      std::string(comma_remedy) + "; between two numbers, put a space after the comma");
 }
 
 std::vector<std::string> names_of(const std::vector<Key>& keys) {
@@ -245,15 +266,14 @@ class Validator {
     }
     bool is_sound = true;
     for (Value& item : value.items) is_sound &= check(item, *shape.children[0]);
-    for (std::size_t i = 1; i < size; ++i)
-      refuse_if_split_number(value.items[i - 1], value.items[i]);
+    refuse_split_numbers(value.items);
     return is_sound;
   }
 
   bool check_map(Value& value, const Shape& shape) {
     bool is_sound = true;
     for (Value& entry : value.items) {
-      is_sound &= mistakes_.attempt([&] { refuse_if_split_number(entry); }) &&
+      is_sound &= mistakes_.attempt([&] { refuse_if_mispunctuated(entry); }) &&
                   check(entry, *shape.children[0]);
     }
     return is_sound;
@@ -289,7 +309,7 @@ class Validator {
           shape.keys.empty() ? "remove it" : suggest(entry.key, names_of(shape.keys));
       hints += hint;
       mistakes_.attempt([&] {
-        refuse_if_split_number(entry);
+        refuse_if_mispunctuated(entry);
         throw InputError(entry.key_where,
                          fmt::format("unknown key '{}'{}", entry.key,
                                      variant != nullptr ? " for type " + variant->name : ""),

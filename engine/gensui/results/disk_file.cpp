@@ -106,6 +106,13 @@ bool DiskFile::try_lock() const {
 PendingFile::PendingFile(const std::string& name) {
   std::error_code ignored;
   if (name.empty()) refuse(name, "the name is empty");
+  if (const fs::path folder = fs::path(name).parent_path();
+      !folder.empty() && !file_exists(folder)) {
+    throw InputError(
+        {},
+        fmt::format("cannot write results to '{}': there is no folder '{}'", name, folder.string()),
+        "make the folder, or choose another results file with -o");
+  }
   if (file_exists(name)) {
     if (!fs::is_regular_file(name, ignored)) refuse(name, "it is a folder or a device");
     if (::access(name.c_str(), W_OK) != 0) refuse(name, "it is read-only");

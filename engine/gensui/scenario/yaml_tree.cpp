@@ -222,16 +222,32 @@ class TreeBuilder : public YAML::EventHandler {
   Mistakes mistakes_;
 };
 
-std::string syntax_remedy(const SourceFile& file, int line_number) {
-  const std::vector<std::string_view> lines = split_lines(file.text);
-  const std::string_view line = line_number >= 1 && line_number <= static_cast<int>(lines.size())
-                                    ? lines[line_number - 1]
-                                    : "";
-  if (line.find('\t') != std::string_view::npos) return "indent with spaces, not tabs";
-  if (narrow(line) != line)
-    return "type spaces, colons, commas and brackets as half-width characters";
-  return "check the indentation and the brackets here and just above, and quote text that holds ': "
-         "' or starts with '*'";
+/// yaml-cpp notices a full-width indent only on some later line.
+void refuse_wide_indent(const SourceFile& file, const std::vector<std::string_view>& lines) {
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const std::size_t indent = lines[i].find_first_not_of(' ');
+    if (indent == std::string_view::npos || !lines[i].substr(indent).starts_with("\u3000"))
+      continue;
+    throw InputError({&file, static_cast<int>(i) + 1, static_cast<int>(indent) + 1},
+                     "this line is indented with a full-width space", "use half-width spaces");
+  }
+}
+
+[[noreturn]] void refuse_syntax(const Location& where, const std::string& cause) {
+  const std::vector<std::string_view> lines = split_lines(where.file->text);
+  refuse_wide_indent(*where.file, lines);
+  const std::string_view line =
+      where.line >= 1 && where.line <= std::ssize(lines) ? lines[where.line - 1] : "";
+  const auto has = [&](char character) { return line.find(character) != std::string_view::npos; };
+  const char* remedy =
+      has('\t') ? "indent with spaces, not tabs"
+      : has('\\') && has('"')
+          ? "a backslash in double quotes starts an escape: write paths with '/'"
+      : narrow(line) != line
+          ? "type spaces, colons, commas and brackets as half-width characters"
+          : "check the indentation and the brackets here and just above, put a space after each "
+            "colon, and quote text that holds ': ' or starts with '*'";
+  throw InputError(where, "this is not valid YAML: " + cause, remedy);
 }
 
 }  // namespace
@@ -245,9 +261,7 @@ Value read_yaml(const SourceFile& file) {
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    const Location where{&file, error.mark.line + 1, error.mark.column + 1};
-    throw InputError(where, "this is not valid YAML: " + error.msg,
-                     syntax_remedy(file, where.line));
+    refuse_syntax({&file, error.mark.line + 1, error.mark.column + 1}, error.msg);
   }
   return builder.finish();
 }
