@@ -130,6 +130,8 @@ class Parser {
     motion.add_option("--component", query.component, "A name, or a number from 1");
     motion.add_option("--skip-lines", query.skip_lines, "Header lines to pass over")
         ->check(CLI::Range(0, 1 << 30));
+    motion.add_option("--layout", query.layout, "How plain text holds its samples")
+        ->check(CLI::IsMember({"columns", "rows"}));
     motion.add_option("--spectrum", query.spectrum_csv, "Write the response spectrum as CSV")
         ->type_name("FILE");
     motion

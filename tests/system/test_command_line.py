@@ -71,7 +71,9 @@ def test_quiet_prints_nothing_and_check_writes_nothing(gensui):
 
 def test_a_slip_after_o_destroys_nothing(gensui):
     other = gensui.write(OSCILLATOR, "other.yaml")
-    assert "looks like an input" in gensui("run", gensui.write(OSCILLATOR), "-o", other, code=2).stderr
+    assert (
+        "looks like an input" in gensui("run", gensui.write(OSCILLATOR), "-o", other, code=2).stderr
+    )
     gensui.run(OSCILLATOR, output="a.h5").close()
     gensui.run(OSCILLATOR, output="b.h5").close()
     gensui("report", "a.h5", "-o", "b.h5", code=2)
@@ -86,6 +88,14 @@ def test_a_report_that_does_not_fit_leaves_nothing(gensui):
     gensui.run(OSCILLATOR).close()
     gensui("report", "results.h5", code=3, preexec_fn=limit_files)
     assert list(gensui.folder.glob("*.html*")) == []
+
+
+def test_motion_takes_a_layout_and_a_percentage(gensui):
+    gensui.write("1 9\n-2 4\n3 -7\n", "wave.txt")
+    options = ["motion", "wave.txt", "--unit", "gal", "--dt", "0.01", "--layout"]
+    assert "component" in gensui(*options, "columns", code=2).stderr
+    gensui(*options, "rows", "--ratio", "3%", "--spectrum", "spectrum.csv")
+    assert "0.03" in (gensui.folder / "spectrum.csv").read_text(encoding="utf-8").splitlines()[0]
 
 
 def test_gravity_in_the_wrong_unit_is_pointed_out(gensui):
@@ -155,6 +165,7 @@ def refusal_and_memory(gensui, scenario):
     return done.stderr, int(done.stdout) / 1024
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("limit", BEYOND_LIMITS)
 def test_input_beyond_a_limit_is_refused_in_little_memory(gensui, limit):
     message, megabytes = refusal_and_memory(gensui, gensui.write(BEYOND_LIMITS[limit]()))
@@ -163,6 +174,7 @@ def test_input_beyond_a_limit_is_refused_in_little_memory(gensui, limit):
     assert megabytes < 100
 
 
+@pytest.mark.unsanitized
 def test_a_huge_file_is_refused_unread(gensui):
     scenario = gensui.folder / "huge.yaml"
     with scenario.open("wb") as file:

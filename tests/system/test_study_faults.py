@@ -223,6 +223,7 @@ def test_results_too_large_for_the_disk_are_refused(gensui):
     assert "of disk space" in gensui.refusal(scenario)
 
 
+@pytest.mark.unsanitized
 def test_case_too_large_for_memory_is_refused(gensui):
     scenario = building(10_000, study={"grid": {"scale": [1, 2]}})
     scenario["analyses"]["quake"].update(duration=500_000, output="histories")

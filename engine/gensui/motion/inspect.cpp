@@ -88,8 +88,10 @@ std::string inspect_motion(const MotionQuery& query) {
   InputFiles files(".");
   const SourceFile& source = files.read(query.path, {});
   const Units units;
-  const ReadOptions options{query.unit, query.component, query.dt,
-                            static_cast<std::size_t>(query.skip_lines)};
+  ReadOptions options{query.unit, query.component, query.dt,
+                      static_cast<std::size_t>(query.skip_lines)};
+  if (!query.layout.empty())
+    options.layout = query.layout == "rows" ? Layout::rows : Layout::columns;
   const RecordFile file = read_record_file(source, options);
   const std::vector<const Channel*> channels = find_accelerations(file, options);
 

@@ -10,6 +10,7 @@ struct MotionQuery {
   std::string path;
   std::string unit;
   std::string component;
+  std::string layout;        ///< "columns" or "rows"
   std::string spectrum_csv;  ///< where to write the response spectrum
   double dt = 0;
   int skip_lines = 0;
