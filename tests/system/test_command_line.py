@@ -93,8 +93,9 @@ def test_a_report_that_does_not_fit_leaves_nothing(gensui):
 def test_motion_takes_a_layout_and_a_percentage(gensui):
     gensui.write("1 9\n-2 4\n3 -7\n", "wave.txt")
     options = ["motion", "wave.txt", "--unit", "gal", "--dt", "0.01", "--layout"]
-    assert "component" in gensui(*options, "columns", code=2).stderr
-    gensui(*options, "rows", "--ratio", "3%", "--spectrum", "spectrum.csv")
+    assert "3 at 0.01 s" in gensui(*options, "columns").stdout
+    done = gensui(*options, "rows", "--ratio", "3%", "--spectrum", "spectrum.csv")
+    assert "6 at 0.01 s" in done.stdout
     assert "0.03" in (gensui.folder / "spectrum.csv").read_text(encoding="utf-8").splitlines()[0]
 
 

@@ -65,6 +65,7 @@ std::vector<std::unique_ptr<Case>> random_cases(const Scenario& scenario) {
     return low + (high - low) * (random() / 4294967296.0);
   };
   std::vector<std::unique_ptr<Case>> cases;
+  cases.reserve(case_count);
   for (int i = 0; i < case_count; ++i) {
     cases.push_back(
         scenario.bind({between(0.5, 2), between(0.6, 1.5), between(0.005, 0.08), between(0.5, 4),
@@ -169,8 +170,8 @@ TEST_CASE("every device in lanes equals the case run alone", "[lanes]") {
            "{type: viscous, coefficient: 2000 * $f, exponent: 0.3}",
            "{type: maxwell, stiffness: 2e5, coefficient: 9000 * $f}",
            "{type: maxwell, stiffness: 2e5, coefficient: 2000 * $f, exponent: 0.4}",
-           "{type: oil_damper, stiffness: 2e5, coefficient: 2e4, relief_force: 600 * $f, "
-           "post_relief_ratio: 0.05}",
+           ("{type: oil_damper, stiffness: 2e5, coefficient: 2e4, relief_force: 600 * $f, "
+            "post_relief_ratio: 0.05}"),
            "{type: inerter, inertance: 300 * $f}, {type: elastic, stiffness: 1e4}",
            "{type: gap, stiffness: 2e5, gap: 0.01 * $f}",
            "{type: friction, stiffness: 1e6, slip_force: 500 * $f}",
@@ -184,8 +185,8 @@ TEST_CASE("every frozen damping rule in lanes equals the case run alone", "[lane
            "{type: mass_proportional, ratio: $h}",
            "{type: stiffness_proportional, ratio: $h, exclude: [storey1]}",
            "{type: element_stiffness, ratios: {storey2: 0.1}, default: $h}",
-           "{type: element_rayleigh, coefficients: {storey2: {alpha: 0.5, beta: 0.1 * $h}}, "
-           "default: {alpha: 0.1, beta: 0.001}}",
+           ("{type: element_rayleigh, coefficients: {storey2: {alpha: 0.5, beta: 0.1 * $h}}, "
+            "default: {alpha: 0.1, beta: 0.001}}"),
            "{type: modal, ratio: $h, modes: 5}",
            "[{type: modal, ratios: [$h, 0, 0.03]}, {type: mass_proportional, ratio: 1%}]",
            "{type: modal, ratio: $h, modes: 3, tail: stiffness}",

@@ -30,13 +30,13 @@ Result by_lane(Operation operation, const Operands&... operands) {
   return result;
 }
 
-#define PACK_OPERATOR(Result, symbol)                                        \
-  Result operator symbol(const Pack& a, const Pack& b) {                     \
+#define PACK_OPERATOR(Result, symbol)                                            \
+  Result operator symbol(const Pack& a, const Pack& b) {                         \
     return by_lane<Result>([](double x, double y) { return x symbol y; }, a, b); \
   }
-#define PACK_FUNCTION(Result, name)                                                  \
-  template <class... Operands>                                                       \
-  Result name(const Operands&... operands) {                                         \
+#define PACK_FUNCTION(Result, name)                                                    \
+  template <class... Operands>                                                         \
+  Result name(const Operands&... operands) {                                           \
     return by_lane<Result>([](auto... x) { return gensui::name(x...); }, operands...); \
   }
 
@@ -102,7 +102,8 @@ void compare_lanes(const Law* laws, Dice& dice) {
     for (int i = 0; i < lanes; ++i) {
       const double d = strain.deformation.lane[i];
       const double v = strain.velocity.lane[i];
-      const auto expected = scalars[i].probe(d, v, strain.dt.lane[i], strain.predicted_force.lane[i]);
+      const auto expected =
+          scalars[i].probe(d, v, strain.dt.lane[i], strain.predicted_force.lane[i]);
       scalars[i].move(d, v, strain.dt.lane[i]);
       mismatches += got.force.lane[i] != expected.force ||
                     got.stiffness.lane[i] != expected.stiffness ||

@@ -19,7 +19,8 @@ struct Point {
 };
 
 double on_line(Point a, Point b, double deformation) {
-  return std::lerp(a.force, b.force, (deformation - a.deformation) / (b.deformation - a.deformation));
+  return std::lerp(a.force, b.force,
+                   (deformation - a.deformation) / (b.deformation - a.deformation));
 }
 
 void expect_path(const std::string& law, const std::vector<Point>& points, double margin = 1e-11) {
@@ -83,8 +84,9 @@ TEST_CASE("points, slopes and the secant ratio describe one skeleton", "[laws]")
   expect_path("{type: takeda, points: [[0.1, 10], [1.3, 30], [6.3, 40]]}", path);
   expect_path(forces + "post_crack_ratio: 0.166666666666666667, post_yield_ratio: 2%}", path);
   expect_path(forces + "yield_secant_ratio: 0.230769230769230769, post_yield_ratio: 2%}", path);
-  expect_path("{type: bilinear, points: [[1, 100], [3, 100]], negative: {points: [[0.5, 50], [2, 65]]}}",
-              {{-0.25, -25}, {-2, -65}});
+  expect_path(
+      "{type: bilinear, points: [[1, 100], [3, 100]], negative: {points: [[0.5, 50], [2, 65]]}}",
+      {{-0.25, -25}, {-2, -65}});
   const Law law = law_from(concrete("takeda", "negative: {yield_force: 15}"));
   CHECK(law.yield_force == std::array{30.0, 15.0});
   CHECK(law.yield_deformation[0] == Approx(1));
@@ -195,10 +197,12 @@ TEST_CASE("bouc_wen follows the closed forms for n = 1 and 2", "[laws]") {
   const std::string law = "{type: bouc_wen, stiffness: 1, yield_force: 1, ";
   const double z = std::tanh(2);
   expect_path(law + "sharpness: 2}",
-              {{0.7, std::tanh(0.7)}, {2, z}, {2 - z, 0}, {-1, -std::tanh(3 - z)}, {-1e6, -1}}, 1e-8);
+              {{0.7, std::tanh(0.7)}, {2, z}, {2 - z, 0}, {-1, -std::tanh(3 - z)}, {-1e6, -1}},
+              1e-8);
   expect_path(law + "sharpness: 2, beta: 1}", {{2, z}, {1.5, std::tan(std::atan(z) - 0.5)}}, 1e-8);
   const double y = 1 - std::exp(-2);
-  expect_path(law + "sharpness: 1, beta: 1}", {{2, y}, {0, std::exp(std::log(1 + y) - 2) - 1}}, 1e-7);
+  expect_path(law + "sharpness: 1, beta: 1}", {{2, y}, {0, std::exp(std::log(1 + y) - 2) - 1}},
+              1e-7);
 }
 
 TEST_CASE("a power-law dashpot and its linear stand-in absorb the same energy", "[laws]") {
@@ -246,13 +250,14 @@ TEST_CASE("a nonlinear Maxwell device relaxes as the closed form does", "[laws]"
 
 TEST_CASE("a series device far stiffer than the step does not ring", "[laws]") {
   using Case = std::pair<const char*, double>;
-  const auto [law, settled] = GENERATE(
-      Case{"{type: maxwell, stiffness: 1e7, coefficient: 50}", 100},
-      Case{"{type: maxwell, stiffness: 1e7, coefficient: 50, exponent: 0.1}", 50 * std::pow(2, 0.1)},
-      Case{"{type: oil_damper, stiffness: 1e7, coefficient: 1e6, relief_force: 40}", 40},
-      Case{"{type: oil_damper, stiffness: 1e7, coefficient: 1e6, relief_force: 40,"
-           " post_relief_ratio: 1e-5}",
-           60 - 4e-4});
+  const auto [law, settled] =
+      GENERATE(Case{"{type: maxwell, stiffness: 1e7, coefficient: 50}", 100},
+               Case{"{type: maxwell, stiffness: 1e7, coefficient: 50, exponent: 0.1}",
+                    50 * std::pow(2, 0.1)},
+               Case{"{type: oil_damper, stiffness: 1e7, coefficient: 1e6, relief_force: 40}", 40},
+               Case{"{type: oil_damper, stiffness: 1e7, coefficient: 1e6, relief_force: 40,"
+                    " post_relief_ratio: 1e-5}",
+                    60 - 4e-4});
   Specimen device(law);
   device.move(0, 2, 0);
   for (int step = 1; step <= 10; ++step) {
@@ -281,7 +286,8 @@ TEST_CASE("cyclic reports loops and their energy", "[laws][cyclic]") {
   CHECK(plastic.values("equivalent_damping_ratio")[3] == Approx(2 / pi * (1 - 1.0 / 4)));
   CHECK(plastic.values("energy_stored").back() == Approx(50));
 
-  const Group inerter = run(cyclic("{type: inerter, inertance: 3}", "amplitudes: [2], period: 0.5"));
+  const Group inerter =
+      run(cyclic("{type: inerter, inertance: 3}", "amplitudes: [2], period: 0.5"));
   CHECK(inerter.values("secant_stiffness")[0] == Approx(-3 * 16 * pi * pi));
   CHECK(inerter.values("loop_energy")[0] == 0);
 

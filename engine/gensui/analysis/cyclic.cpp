@@ -8,12 +8,11 @@
 
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/base/limits.hpp"
-#include "gensui/laws/law.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/laws/law.hpp"
 
 namespace gensui {
 namespace {
-
 
 /// Legs from one deformation to the next, starting at 0.
 struct Protocol {

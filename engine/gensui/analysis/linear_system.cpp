@@ -127,9 +127,7 @@ Matrix CondensedDamping::forces(const Matrix& velocities) {
   return all;
 }
 
-void report_linearisation(const LinearSystem& system, Group& group) {
-  report(system.notes, group);
-}
+void report_linearisation(const LinearSystem& system, Group& group) { report(system.notes, group); }
 
 void report_linearisation(const Model& model, const Damping& damping, Group& group) {
   report(linearisation_notes(model, damping), group);

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "gensui/base/numbers.hpp"
 #include "gensui/damping/elements.hpp"
 #include "gensui/damping/fixed_base.hpp"
-#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 

@@ -51,8 +51,8 @@ GENSUI_INLINE SeriesStep<R> series_step(const R& stiffness, const SeriesState<R>
   const R old_share = (R(3.0) + x) / (R(6.0) + x * (R(3.0) + x));
   // The old rate may carry the force up to its settled value, but not past it.
   const R room = flow.settled_force - start.force;
-  const R gain = minimum(impulse * magnitude(start.velocity - flow.velocity) * old_share,
-                         magnitude(room));
+  const R gain =
+      minimum(impulse * magnitude(start.velocity - flow.velocity) * old_share, magnitude(room));
   return {start.force - half * impulse * start.velocity + with_sign(gain, room),
           (half - old_share) * dt, impulse * (R(1.0) - old_share)};
 }

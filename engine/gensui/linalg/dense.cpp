@@ -136,7 +136,8 @@ Vector multiply(const Matrix& a, std::span<const double> x) {
 ComplexVector multiply(const SparseMatrix& a, std::span<const Complex> x) {
   ComplexVector y(a.rows);
   for (int row = 0; row < a.rows; ++row) {
-    for (int k = a.row_start[row]; k < a.row_start[row + 1]; ++k) y[row] += a.value[k] * x[a.column[k]];
+    for (int k = a.row_start[row]; k < a.row_start[row + 1]; ++k)
+      y[row] += a.value[k] * x[a.column[k]];
   }
   return y;
 }

@@ -20,7 +20,8 @@ Vector balance(Eigen::MatrixXd& a) {
       const double column = a.col(i).norm();
       const double row = a.row(i).norm();
       const double factor = std::exp2(std::round(std::log2(row / column) / 2));
-      if (!std::isnormal(factor) || column * factor + row / factor >= 0.9 * (column + row)) continue;
+      if (!std::isnormal(factor) || column * factor + row / factor >= 0.9 * (column + row))
+        continue;
       a.col(i) *= factor;
       a.row(i) /= factor;
       scale[i] *= factor;

@@ -74,8 +74,8 @@ class SparseMethod final : public SymmetricFactor::Method {
     const double entries = static_cast<double>(symbolic.value_count);
     const double rank = border_.rank();
     const double refactor = 0.15 * symbolic.factor_work + (15 + 0.5 * rank) * entries;
-    const double path = std::min<double>(symbolic.size(), symbolic.update_work * symbolic.size() /
-                                                              std::max(entries, 1.0));
+    const double path = std::min<double>(
+        symbolic.size(), symbolic.update_work * symbolic.size() / std::max(entries, 1.0));
     return static_cast<int>(refactor / (2 * symbolic.update_work + (20 + 2 * rank) * path + 50));
   }
 
@@ -113,9 +113,9 @@ std::unique_ptr<SymmetricFactor::Method> sparse_method(const SparseMatrix& patte
   return std::make_unique<SparseMethod>(pattern, low_rank);
 }
 
-// The pivot of a mechanism gathers the rounding of every member that moves with it, which in a large
-// frame is far more than its own diagonal entry suggests. Pivot j is xᵀAx for x = PᵀL⁻ᵀeⱼ, so the
-// most suspicious pivots are each held against the whole of their motion.
+// The pivot of a mechanism gathers the rounding of every member that moves with it, which in a
+// large frame is far more than its own diagonal entry suggests. Pivot j is xᵀAx for x = PᵀL⁻ᵀeⱼ, so
+// the most suspicious pivots are each held against the whole of their motion.
 int find_hidden_singularity(Ldlt<double>& factor, std::span<const double> scale) {
   constexpr double suspicious = 1e-4;
   constexpr std::size_t most_trials = 8;

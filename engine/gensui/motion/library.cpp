@@ -123,8 +123,9 @@ Record make_record(const Settings& entry, const Signal* phase) {
     record.acceleration = typed_signal(entry, acceleration_factor);
     // Samples come in g or gal more often than in the scenario's own units.
     if (!entry.has("unit")) {
-      entry.reject("'values' have no unit", fmt::format("give 'unit': g, gal or {}, for instance",
-                   entry.units().label(dimension::acceleration)));
+      entry.reject("'values' have no unit",
+                   fmt::format("give 'unit': g, gal or {}, for instance",
+                               entry.units().label(dimension::acceleration)));
     }
     record.origin = "values in the scenario";
   }

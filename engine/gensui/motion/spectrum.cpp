@@ -6,10 +6,10 @@
 #include <cmath>
 #include <map>
 
+#include "gensui/base/numbers.hpp"
 #include "gensui/base/parallel.hpp"
 #include "gensui/motion/measures.hpp"
 #include "gensui/motion/oscillators.hpp"
-#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {

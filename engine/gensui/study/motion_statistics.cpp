@@ -34,7 +34,8 @@ double percentile(std::span<const double> ordered, double fraction) {
 }
 
 std::array<double, statistic_names.size()> statistics_of(std::span<double> values) {
-  if (has_missing(values)) return {not_a_number, not_a_number, not_a_number, not_a_number, not_a_number, not_a_number};
+  if (has_missing(values))
+    return {not_a_number, not_a_number, not_a_number, not_a_number, not_a_number, not_a_number};
   const double mean = mean_of(values);
   double squares = 0;
   for (const double value : values) squares += (value - mean) * (value - mean);

@@ -6,9 +6,9 @@
 #include "gensui/analysis/describe.hpp"
 #include "gensui/analysis/mode_request.hpp"
 #include "gensui/analysis/superposition/modal_model.hpp"
+#include "gensui/base/numbers.hpp"
 #include "gensui/damping/elements.hpp"
 #include "gensui/linalg/dense.hpp"
-#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {

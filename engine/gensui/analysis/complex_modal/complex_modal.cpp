@@ -8,12 +8,11 @@
 #include "gensui/analysis/kinds.hpp"
 #include "gensui/analysis/modal_damping.hpp"
 #include "gensui/analysis/mode_request.hpp"
-#include "gensui/linalg/dense.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/linalg/dense.hpp"
 
 namespace gensui {
 namespace {
-
 
 /// From this many floors `auto` takes Holzer's O(n²) method where it would otherwise go dense.
 constexpr int tall_chain = 200;

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "gensui/motion/spectrum.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/motion/spectrum.hpp"
 
 namespace gensui {
 namespace {

@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "gensui/analysis/frf/response.hpp"
+#include "gensui/base/numbers.hpp"
 #include "gensui/base/parallel.hpp"
 #include "gensui/linalg/ldlt.hpp"
-#include "gensui/base/numbers.hpp"
 
 namespace gensui {
 namespace {

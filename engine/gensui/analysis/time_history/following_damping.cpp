@@ -217,7 +217,8 @@ void FollowingDamping::add_spring_forces(std::span<const double> velocity, std::
       for (int j = 0; j < part.share.rows(); ++j) {
         rate += part.share(i, j) * dot(rows_[part.springs[j]], velocity);
       }
-      forces[part.springs[i]] += scale * scale_ * part.beta * used_tangents_[part.springs[i]] * rate;
+      forces[part.springs[i]] +=
+          scale * scale_ * part.beta * used_tangents_[part.springs[i]] * rate;
     }
   }
 }

@@ -40,8 +40,8 @@ struct HistoryChoice {
   std::vector<std::string> quantities;  ///< empty: peaks only
   std::vector<int> dofs;                ///< empty: all
   std::vector<int> elements;            ///< empty: all
-  std::vector<int> springs;  ///< of those elements
-  std::vector<int> member_ends;  ///< likewise
+  std::vector<int> springs;             ///< of those elements
+  std::vector<int> member_ends;         ///< likewise
   std::size_t every = 1;                ///< steps between two stored rows
 };
 

@@ -45,7 +45,8 @@ enum class Quantity : std::uint8_t {
   energy_damping,
   energy_devices
 };
-inline constexpr std::size_t quantity_count = static_cast<std::size_t>(Quantity::energy_devices) + 1;
+inline constexpr std::size_t quantity_count =
+    static_cast<std::size_t>(Quantity::energy_devices) + 1;
 
 struct QuantityInfo {
   Quantity quantity;

@@ -30,7 +30,8 @@ std::unordered_set<std::string> read_elements(const Settings& names, const Model
   for (const Element& element : model.elements) {
     known.insert(element.name);
     if (!element.group.empty()) known.insert(element.group);
-    if (wanted.contains(element.name) || wanted.contains(element.group)) chosen.insert(element.name);
+    if (wanted.contains(element.name) || wanted.contains(element.group))
+      chosen.insert(element.name);
   }
   for (const Settings& name : names.items()) {
     if (known.contains(name.text())) continue;
@@ -84,9 +85,11 @@ void choose_defaults(const Model& model, HistoryChoice& choice) {
 void choose_quantities(const Settings& words, const Model& model, HistoryChoice& choice) {
   for (const Settings& word : words.items()) {
     const std::string text = word.text();
-    if (!has_entries(*std::ranges::find(quantities(), text, &QuantityInfo::choice), model, choice)) {
-      word.reject(fmt::format("there is no `{}` to store for this structure or these elements", text),
-                  "remove it from the list");
+    if (!has_entries(*std::ranges::find(quantities(), text, &QuantityInfo::choice), model,
+                     choice)) {
+      word.reject(
+          fmt::format("there is no `{}` to store for this structure or these elements", text),
+          "remove it from the list");
     }
     choice.quantities.push_back(text);
   }
@@ -123,8 +126,9 @@ Vector read_drift_limits(const Settings& ratios, const Model& model) {
 
 HistoryChoice read_history_choice(const Settings& settings, const Problem& problem) {
   const Model& model = *problem.model;
-  const bool wants_peaks = settings.has("output") ? settings["output"].text() == "peaks"
-                                                  : problem.is_in_study && !settings.has("histories");
+  const bool wants_peaks = settings.has("output")
+                               ? settings["output"].text() == "peaks"
+                               : problem.is_in_study && !settings.has("histories");
   HistoryChoice choice;
   if (!settings.has("histories")) {
     if (!wants_peaks) choose_defaults(model, choice);
@@ -174,10 +178,11 @@ DesignLimits read_limits(const Settings& limits, const Model& model) {
   const auto yields = [](const Spring& spring) {
     return !spring.is_device && spring.law.yield_deformation[0] > 0;
   };
-  return {limits.has("drift_ratio") ? read_drift_limits(limits["drift_ratio"], model) : Vector(),
-          read("ductility", std::ranges::any_of(model.springs, yields), "spring with a yield point"),
-          read("acceleration", !model.directions.empty(), "direction of translation"),
-          read("stroke", std::ranges::any_of(model.springs, &Spring::is_device), "devices")};
+  return {
+      limits.has("drift_ratio") ? read_drift_limits(limits["drift_ratio"], model) : Vector(),
+      read("ductility", std::ranges::any_of(model.springs, yields), "spring with a yield point"),
+      read("acceleration", !model.directions.empty(), "direction of translation"),
+      read("stroke", std::ranges::any_of(model.springs, &Spring::is_device), "devices")};
 }
 
 }  // namespace gensui

@@ -13,7 +13,8 @@ std::vector<int> state_offsets(const Model& model) {
 
 State virgin_state(const Model& model) {
   const Vector zero(model.equations);
-  return {zero, zero, zero, zero, Vector(model.springs.size()), Vector(state_offsets(model).back())};
+  return {
+      zero, zero, zero, zero, Vector(model.springs.size()), Vector(state_offsets(model).back())};
 }
 
 double member_energy(const Model& model, std::span<const double> displacement) {

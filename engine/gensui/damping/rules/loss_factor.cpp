@@ -35,7 +35,8 @@ void refuse_loss_factor(const Damping& damping, const Settings& blamed, const ch
 DampingRule loss_factor_rule() {
   using namespace shape;
   const ShapeRef factor = between(0, 2);
-  return {loss_factor_type, "Hysteretic damping, the same at every frequency; for frequency responses only",
+  return {loss_factor_type,
+          "Hysteretic damping, the same at every frequency; for frequency responses only",
           record({optional("factor", factor, "The loss factor: twice the equivalent damping ratio"),
                   optional("factors", map_of(factor), "Loss factors by element or group"),
                   optional("default", factor, "With 'factors', that of every other element"),

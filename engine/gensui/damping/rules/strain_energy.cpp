@@ -28,7 +28,8 @@ void add_strain_energy(const Settings& rule, DampingBuilder& builder) {
 
 DampingRule strain_energy_rule() {
   using namespace shape;
-  return {strain_energy_type, "Modal damping whose ratios are the elements', weighted by strain energy",
+  return {strain_energy_type,
+          "Modal damping whose ratios are the elements', weighted by strain energy",
           record({optional("ratios", map_of(ratio()), "Damping ratios by element or group"),
                   optional("default", ratio(), "The ratio of every other element"),
                   optional("modes", integer(1),

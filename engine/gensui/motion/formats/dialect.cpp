@@ -13,7 +13,6 @@ namespace {
 
 constexpr std::size_t most_sampled = 5000;  // lines
 
-
 /// What the commas of a line of numbers say about their job.
 struct Commas {
   bool present = false;   ///< outside quotes

@@ -20,7 +20,8 @@ struct EsmEntry {
 
 std::optional<RecordFile> read_esm(const RecordText& text) {
   const auto count_at = text.find({"ndata:"}, 0, most_esm_header_lines);
-  if (!count_at || !text.find({"sampling_interval_s:"}, 0, most_esm_header_lines)) return std::nullopt;
+  if (!count_at || !text.find({"sampling_interval_s:"}, 0, most_esm_header_lines))
+    return std::nullopt;
 
   std::map<std::string, EsmEntry> header;
   std::size_t next = 0;

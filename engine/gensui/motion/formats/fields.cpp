@@ -9,7 +9,6 @@
 namespace gensui {
 namespace {
 
-
 bool is_letter(char c) { return c >= 'a' && c <= 'z'; }
 bool is_sign(char c) { return c == '-' || c == '+'; }
 bool is_gap(char c) { return c == ' ' || c == '\t'; }

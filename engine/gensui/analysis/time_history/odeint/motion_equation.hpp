@@ -50,7 +50,7 @@ class MotionEquation {
   SparseMatrix member_stiffness_;
   std::vector<SymmetricFactor> bell_factors_;
   std::vector<int> offsets_;
-  std::vector<int> series_;            ///< the springs whose force is an unknown
+  std::vector<int> series_;             ///< the springs whose force is an unknown
   std::vector<int> condensed_springs_;  ///< nonlinear, and on a condensed direction
 
   State committed_;
