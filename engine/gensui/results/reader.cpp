@@ -94,14 +94,26 @@ std::vector<std::string> attribute_names(hid_t object) {
   return names;
 }
 
-std::string scale_name(hid_t dataset, unsigned dimension) {
+/// The first scale of each dimension, or 0. This reads the attribute that H5DSattach_scale writes,
+/// because H5DSiterate_scales opens every scale anew for every array.
+std::vector<hobj_ref_t> scale_references(hid_t dataset, std::size_t rank) {
+  std::vector<hobj_ref_t> references(rank);
+  if (rank == 0 || check(H5Aexists(dataset, "DIMENSION_LIST")) == 0) return references;
+  const Id attribute(H5Aopen(dataset, "DIMENSION_LIST", H5P_DEFAULT));
+  std::vector<hvl_t> lists(check(H5Sget_simple_extent_npoints(Id(H5Aget_space(attribute)))));
+  check(H5Aread(attribute, Id(H5Tvlen_create(H5T_STD_REF_OBJ)), lists.data()));
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    if (i < rank && lists[i].len > 0) references[i] = *static_cast<const hobj_ref_t*>(lists[i].p);
+    H5free_memory(lists[i].p);
+  }
+  return references;
+}
+
+std::string scale_name(hid_t file, hobj_ref_t reference) {
+  if (reference == 0) return "";
   std::array<char, 1024> name{};
-  const auto keep = [](hid_t, unsigned, hid_t scale, void* buffer) -> herr_t {
-    auto& text = *static_cast<decltype(name)*>(buffer);
-    return H5DSget_scale_name(scale, text.data(), text.size()) < 0 ? -1 : 1;
-  };
-  if (check(H5DSget_num_scales(dataset, dimension)) == 0) return "";
-  check(H5DSiterate_scales(dataset, dimension, nullptr, keep, &name));
+  const Id scale(H5Rdereference2(file, H5P_DEFAULT, H5R_OBJECT, &reference));
+  check(H5DSget_scale_name(scale, name.data(), name.size()));
   return name.data();
 }
 
@@ -147,6 +159,7 @@ struct ResultsReader::Implementation {
   Group outline;
   std::map<std::string, Dataset> datasets;
   std::set<std::string> groups;
+  std::map<hobj_ref_t, std::string> scale_names;
 
   [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const {
     throw InputError({}, fmt::format("'{}' {}", name, cause), remedy);
@@ -218,7 +231,11 @@ struct ResultsReader::Implementation {
       return;
     }
     std::vector<std::string> axes;
-    for (unsigned i = 0; i < extents.size(); ++i) axes.push_back(scale_name(dataset, i));
+    for (const hobj_ref_t reference : scale_references(dataset, extents.size())) {
+      const auto [known, is_new] = scale_names.try_emplace(reference);
+      if (is_new) known->second = scale_name(file, reference);
+      axes.push_back(known->second);
+    }
     group.arrays.push_back({link, std::move(axes), units, long_name});
   }
 

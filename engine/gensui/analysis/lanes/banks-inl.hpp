@@ -22,8 +22,8 @@ class Bank {
   virtual std::size_t add(Place place, std::span<const Law* const> laws) = 0;
   /// Before a step, for laws of velocity: moves Newton's line to where the step should end.
   virtual void predict(const StepView& /*step*/) {}
-  /// Tries the floors' increments. Gives the lanes in which every spring lies on Newton's line.
-  virtual PackMask evaluate(const StepView& step) = 0;
+  /// Tries the floors' increments.
+  virtual void evaluate(const StepView& step) = 0;
   /// For a bank that has the one spring of every storey: substitutes and evaluates in one loop, but
   /// keeps no tangent. If it gives false, evaluate() must follow.
   virtual bool substitute_and_settle(const StepView& /*step*/, Floor* /*floors*/) { return false; }
@@ -63,48 +63,43 @@ class LawBank final : public Bank {
     return members_.size() - 1;
   }
 
-  void predict(const StepView& step) override {
+  void predict(const StepView& shared_step) override {
     if constexpr (Kind::is_rate_dependent) {
-      for (Member& member : members_) {
-        const Floor* floor = step.floors + member.place.floor;
-        Slot& slot = step.slots[member.place.slot];
-        if constexpr (has_step) {
+      const StepView step = shared_step;  // a copy, which no store in a loop can alias
+      // A loop of its own, so that the divisions of several springs overlap.
+      if constexpr (has_step) {
+        for (Member& member : members_) {
           member.step.value =
               Kind::begin_step(member.parameters, member.states[step.committed], step.scheme->dt);
         }
-        const Pack guess = step.scheme->dt * floor->state.drift_rate;
+      }
+      for (Member& member : members_) {
+        const Floor* floor = step.floors + member.place.floor;
+        Slot& slot = step.slots[member.place.slot];
+        Pack guess = step.scheme->dt * floor->state.drift_rate;
+        State unused;
         Response<Pack> response =
-            respond(member, step, floor->state.drift + guess, guess, slot.state.old_force);
+            respond(member, step, unused, floor->state.drift + guess, guess, slot.state.old_force);
         slot.state.intercept = minus_product(response.force, slot.slope, guess);
       }
     }
   }
 
-  PackMask evaluate(const StepView& shared_step) override {
-    const StepView step = shared_step;  // a copy, which no store in the loop can alias
-    const Pack tolerance = step.scheme->tolerance;
-    PackMask is_settled = every_lane();
+  void evaluate(const StepView& shared_step) override {
+    const StepView step = shared_step;
     for (Member& member : members_) {
       Slot& slot = step.slots[member.place.slot];
       const Floor* floor = step.floors + member.place.floor;
       const Pack& increment = floor->state.drift_increment;
-      const Pack on_line = plus_product(slot.state.intercept, slot.slope, increment);
-      Response<Pack> response = respond(member, step, floor->state.drift, increment, on_line);
+      Pack on_line = plus_product(slot.state.intercept, slot.slope, increment);
+      Response<Pack> response = respond(member, step, member.states[1 - step.committed],
+                                        floor->state.drift, increment, on_line);
       slot.state.force = response.force;
       slot.tangent = response.stiffness;
       if constexpr (Kind::is_rate_dependent) {
         slot.tangent = plus_product(response.stiffness, response.damping, step.scheme->v_of_x);
       }
-      Pack allowed = plus_product(slot.least_allowed, tolerance, slot.state.peak_force);
-      if (Kind::is_rate_dependent || step.is_iterating) {
-        // A dashpot or a gap has no force to measure by until it acts, and may be steep.
-        const Pack noise = magnitude(slot.tangent * increment) + magnitude(slot.state.intercept) +
-                           magnitude(response.stiffness * floor->state.drift);
-        allowed = allowed + tolerance * magnitude(response.force) + Pack(1e-14) * noise;
-      }
-      is_settled = both(is_settled, magnitude(response.force - on_line) <= allowed);
     }
-    return is_settled;
   }
 
   bool substitute_and_settle(const StepView& step, Floor* floor) override {
@@ -142,14 +137,13 @@ class LawBank final : public Bank {
   };
 
   // No aggregate here is const, because GCC would then keep it in memory.
-  GENSUI_INLINE static Response<Pack> respond(Member& member, const StepView& step,
-                                              const Pack& drift, const Pack& increment,
-                                              const Pack& predicted_force) {
+  GENSUI_INLINE static Response<Pack> respond(const Member& member, const StepView& step,
+                                              State& trial, const Pack& drift,
+                                              const Pack& increment, const Pack& predicted_force) {
     Strain<Pack> strain{drift,
                         drift_rate(step.floors + member.place.floor, *step.scheme, increment),
                         step.scheme->dt, predicted_force};
     const State& committed = member.states[step.committed];
-    State& trial = member.states[1 - step.committed];
     if constexpr (has_step) {
       return Kind::end_step(member.parameters, member.step.value, committed, trial, strain);
     } else {
@@ -207,13 +201,12 @@ class LinearBank final : public Bank {
     }
   }
 
-  PackMask evaluate(const StepView& step) override {
+  void evaluate(const StepView& step) override {
     for (const Member& member : members_) {
       Slot& slot = step.slots[member.place.slot];
       slot.state.force = plus_product(slot.state.intercept, slot.slope,
                                       step.floors[member.place.floor].state.drift_increment);
     }
-    return every_lane();
   }
 
  private:

@@ -45,17 +45,16 @@ class BuildingLanes {
   /// Newton's method. Gives the running lanes that it could not settle.
   PackMask solve_step(const PackMask& is_running) {
     if (is_plain_ && banks_.size() == 1 && modal_.empty()) {
-      if (banks_[0]->substitute_and_settle(view(false), floors_.data()))
-        return negate(every_lane());
+      if (banks_[0]->substitute_and_settle(view(), floors_.data())) return negate(every_lane());
     } else {
       substitute();
     }
-    PackMask is_open = both(is_running, negate(evaluate(false)));
+    PackMask is_open = both(is_running, negate(evaluate<false>()));
     for (int iteration = 1; iteration < most_lane_iterations && any(is_open); ++iteration) {
       relinearise(is_open);
       correct(is_open);
       totals_.extra_iterations = totals_.extra_iterations + select(is_open, Pack(1.0), Pack(0.0));
-      is_open = both(is_open, negate(evaluate(true)));
+      is_open = both(is_open, negate(evaluate<true>()));
     }
     return is_open;
   }
@@ -101,9 +100,7 @@ class BuildingLanes {
   };
 
   [[nodiscard]] int roof() const { return static_cast<int>(floors_.size()) - 1; }
-  StepView view(bool is_iterating) {
-    return {&scheme_, floors_.data(), slots_.data(), committed_, is_iterating};
-  }
+  StepView view() { return {&scheme_, floors_.data(), slots_.data(), committed_}; }
 
   void place_springs(std::span<const Chain* const> chains);
   void fill_scheme(const TimeHistoryPlan& plan, std::size_t lane);
@@ -111,14 +108,30 @@ class BuildingLanes {
   void fill_slots(const Chain& chain, std::size_t lane);
 
   void load_storeys() {
-    for (const auto& bank : banks_) bank->predict(view(false));
+    for (const auto& bank : banks_) bank->predict(view());
     sweep_storeys<false, true, false>();
   }
 
-  PackMask evaluate(bool is_iterating) {
+  /// Tries the increments, and gives the lanes in which every spring lies on Newton's line. The
+  /// test is a loop of its own because short chains of operations overlap better.
+  template <bool AllowsRounding>
+  PackMask evaluate() {
+    for (const auto& bank : banks_) bank->evaluate(view());
+    Pack tolerance = scheme_.tolerance;
     PackMask is_settled = every_lane();
-    for (const auto& bank : banks_)
-      is_settled = both(is_settled, bank->evaluate(view(is_iterating)));
+    for (const Slot& slot : slots_) {
+      const FloorState& storey = *slot.storey;
+      Pack on_line = plus_product(slot.state.intercept, slot.slope, storey.drift_increment);
+      Pack allowed = plus_product(slot.least_allowed, tolerance, slot.state.peak_force);
+      if constexpr (AllowsRounding) {
+        // A dashpot or a gap has no force to measure by until it acts, and may be steep.
+        Pack noise = magnitude(slot.tangent * storey.drift_increment) +
+                     magnitude(slot.state.intercept) +
+                     magnitude(slot.greatest_stiffness * storey.drift);
+        allowed = allowed + tolerance * magnitude(slot.state.force) + Pack(1e-14) * noise;
+      }
+      is_settled = both(is_settled, magnitude(slot.state.force - on_line) <= allowed);
+    }
     return is_settled;
   }
 

@@ -58,9 +58,11 @@ struct SlotState {
 
 struct Slot {
   SlotState state;
-  Pack slope;          ///< the ∂force/∂x that the factor holds
-  Pack tangent;        ///< the ∂force/∂x of the latest trial
+  Pack slope;    ///< the ∂force/∂x that the factor holds
+  Pack tangent;  ///< the ∂force/∂x of the latest trial
+  Pack greatest_stiffness;
   Pack least_allowed;  ///< how far it may be from Newton's line, however small its forces
+  const FloorState* storey;
 };
 
 /// What banks of springs see of a step.
@@ -69,7 +71,6 @@ struct StepView {
   const Floor* floors;
   Slot* slots;
   std::size_t committed;  ///< which of a law's two states is the committed one
-  bool is_iterating;      ///< past the step's first solve
 };
 
 }  // namespace

@@ -27,6 +27,7 @@ inline void BuildingLanes::place_springs(std::span<const Chain* const> chains) {
     const int floor = spring_in_slot(*chains[0], slot).storey + 1;
     seats_.push_back(
         {banks_[index].get(), banks_[index]->add({floor, static_cast<int>(slot)}, laws)});
+    slots_[slot].storey = &floors_[floor].state;
     ++first_slot_[floor + 1];
   }
   for (std::size_t i = 1; i < first_slot_.size(); ++i) first_slot_[i] += first_slot_[i - 1];
@@ -86,6 +87,8 @@ inline void BuildingLanes::fill_slots(const Chain& chain, std::size_t lane) {
                          law.linear.inertance * scheme_.a_of_x.lane(lane);
     slot.slope.set_lane(lane, slope);
     slot.tangent.set_lane(lane, slope);
+    slot.greatest_stiffness.set_lane(
+        lane, law.linear.stiffness + law.added_stiffness + law.linear.series_stiffness);
     // A linear law lies on Newton's line but for rounding, so nothing is asked of it.
     slot.least_allowed.set_lane(lane, law.is_linear ? std::numeric_limits<double>::max()
                                                     : chain.plan->tolerance * law.reference_force);
