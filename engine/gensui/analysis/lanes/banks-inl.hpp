@@ -18,8 +18,8 @@ class Bank {
  public:
   virtual ~Bank() = default;
 
-  /// laws[lane] is the spring's law in that lane. Gives its place in the bank.
-  virtual std::size_t add(Place place, std::span<const Law* const> laws) = 0;
+  /// laws[lane] is the spring's law in that lane.
+  virtual void set(std::size_t index, Place place, std::span<const Law* const> laws) = 0;
   /// Before a step, for laws of velocity: moves Newton's line to where the step should end.
   virtual void predict(const StepView& /*step*/) {}
   /// Tries the floors' increments.
@@ -52,15 +52,16 @@ struct StepOf<Kind> {
 template <class Kind>
 class LawBank final : public Bank {
  public:
-  std::size_t add(Place place, std::span<const Law* const> laws) override {
-    Member& member = members_.emplace_back();
+  explicit LawBank(std::size_t springs) : members_(springs) {}
+
+  void set(std::size_t index, Place place, std::span<const Law* const> laws) override {
+    Member& member = members_[index];
     member.place = place;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       for_each_pack(member.parameters, [&](Pack& pack, std::size_t i) {
         pack.set_lane(lane, laws[lane]->parameters[i]);
       });
     }
-    return members_.size() - 1;
   }
 
   void predict(const StepView& shared_step) override {
@@ -172,21 +173,22 @@ class LawBank final : public Bank {
     return all(is_settled);
   }
 
-  std::vector<Member> members_;
+  PackArray<Member> members_;
 };
 
 /// force = k·d + c·ḋ + b·d̈, which is Newton's line itself.
 class LinearBank final : public Bank {
  public:
-  std::size_t add(Place place, std::span<const Law* const> laws) override {
-    Member& member = members_.emplace_back();
+  explicit LinearBank(std::size_t springs) : members_(springs) {}
+
+  void set(std::size_t index, Place place, std::span<const Law* const> laws) override {
+    Member& member = members_[index];
     member.place = place;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       member.stiffness.set_lane(lane, laws[lane]->linear.stiffness);
       member.damping.set_lane(lane, laws[lane]->linear.damping);
       member.inertance.set_lane(lane, laws[lane]->linear.inertance);
     }
-    return members_.size() - 1;
   }
 
   void predict(const StepView& step) override {
@@ -214,18 +216,19 @@ class LinearBank final : public Bank {
     Pack stiffness, damping, inertance;
     Place place;
   };
-  std::vector<Member> members_;
+  PackArray<Member> members_;
 };
 
 template <class Kind>
-Bank* new_bank() {
-  return new LawBank<Kind>();
+Bank* new_bank(std::size_t springs) {
+  return new LawBank<Kind>(springs);
 }
 
 template <class... Kinds>
-std::unique_ptr<Bank> make_bank(int kind, LawList<Kinds...> /*catalogue*/) {
-  static constexpr std::array<Bank* (*)(), sizeof...(Kinds)> makers{&new_bank<Kinds>...};
-  return std::unique_ptr<Bank>(kind == linear_spring ? new LinearBank() : makers[kind]());
+std::unique_ptr<Bank> make_bank(int kind, std::size_t springs, LawList<Kinds...> /*catalogue*/) {
+  static constexpr std::array<Bank* (*)(std::size_t), sizeof...(Kinds)> makers{&new_bank<Kinds>...};
+  return std::unique_ptr<Bank>(kind == linear_spring ? new LinearBank(springs)
+                                                     : makers[kind](springs));
 }
 
 }  // namespace

@@ -95,7 +95,7 @@ class BuildingLanes {
     Pack twice_input, peak_twice_input, twice_damping, extra_iterations;
   };
   struct Seat {
-    const Bank* bank;
+    Bank* bank;
     std::size_t index;
   };
 
@@ -303,12 +303,12 @@ class BuildingLanes {
   bool is_plain_;
   bool is_usual_;
   std::size_t committed_ = 0;
-  std::vector<Floor> floors_;
-  std::vector<Slot> slots_;      // by rising storey
+  PackArray<Floor> floors_;
+  PackArray<Slot> slots_;        // by rising storey
   std::vector<int> first_slot_;  // by floor, and one more
   std::vector<Seat> seats_;      // by slot
   std::vector<std::unique_ptr<Bank>> banks_;
-  std::vector<Pack> correction_;
+  PackArray<Pack> correction_;
   ModalLanes modal_;
 };
 

@@ -171,14 +171,14 @@ class ModalLanes {
   int floors_;
   int rank_;
   int padded_rank_;
-  std::vector<Pack> basis_;        // Θ, floors × padded rank
-  std::vector<Pack> solved_;       // Z, likewise
-  std::vector<Pack> capacitance_;  // padded rank × padded rank
-  std::vector<Pack> signs_;
-  std::vector<Pack> forces_;
-  std::vector<Pack> old_forces_;
-  std::vector<Pack> by_mode_;
-  std::vector<Pack> by_floor_;
+  PackArray<Pack> basis_;        // Θ, floors × padded rank
+  PackArray<Pack> solved_;       // Z, likewise
+  PackArray<Pack> capacitance_;  // padded rank × padded rank
+  PackArray<Pack> signs_;
+  PackArray<Pack> forces_;
+  PackArray<Pack> old_forces_;
+  PackArray<Pack> by_mode_;
+  PackArray<Pack> by_floor_;
 };
 
 }  // namespace

@@ -92,6 +92,25 @@ GENSUI_INLINE void raise_peak(Pack& peak, const Pack& value) {
   peak = maximum(magnitude(value), peak);
 }
 
+/// A zeroed array of things made of packs. std::vector's own code is not compiled for the target,
+/// and GCC can crash when such code builds a Pack.
+template <class Item>
+class PackArray {
+ public:
+  explicit PackArray(std::size_t size) : items_(new Item[size]()), size_(size) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] GENSUI_INLINE Item* data() const { return items_.get(); }
+  [[nodiscard]] GENSUI_INLINE Item* begin() const { return data(); }
+  [[nodiscard]] GENSUI_INLINE Item* end() const { return data() + size_; }
+  [[nodiscard]] GENSUI_INLINE Item& back() const { return end()[-1]; }
+  GENSUI_INLINE Item& operator[](std::size_t index) const { return data()[index]; }
+
+ private:
+  std::unique_ptr<Item[]> items_;
+  std::size_t size_;
+};
+
 /// Calls action(pack, index) for each member of a struct that holds nothing but packs.
 template <class Packs, class Action>
 void for_each_pack(Packs& packs, const Action& action) {

@@ -104,7 +104,7 @@ class LaneStepper {
   Pack collapse_ratio_{};
   std::span<const Chain* const> chains_;
   std::span<std::optional<Peaks>> results_;
-  std::vector<Pack> ground_;
+  PackArray<Pack> ground_;
   std::array<bool, lane_count> is_running_{};
   bool may_collapse_ = false;
 };

@@ -12,21 +12,23 @@ inline const Spring& spring_in_slot(const Chain& chain, std::size_t slot) {
 }
 
 inline void BuildingLanes::place_springs(std::span<const Chain* const> chains) {
-  std::vector<int> kinds;
+  std::vector<int> kinds(slots_.size());
+  for (std::size_t slot = 0; slot < slots_.size(); ++slot)
+    kinds[slot] = lane_kind(spring_in_slot(*chains[0], slot).law);
+  std::vector<Seat> next_seat(*std::max_element(kinds.begin(), kinds.end()) + 2);  // by kind + 1
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
     std::array<const Law*, lane_count> laws{};
     for (std::size_t lane = 0; lane < lane_count; ++lane)
       laws[lane] = &spring_in_slot(*chains[lane], slot).law;
-    const int kind = lane_kind(*laws[0]);
-    const auto index =
-        static_cast<std::size_t>(std::find(kinds.begin(), kinds.end(), kind) - kinds.begin());
-    if (index == kinds.size()) {
-      kinds.push_back(kind);
-      banks_.push_back(make_bank(kind, Catalogue{}));
+    Seat& seat = next_seat[kinds[slot] + 1];
+    if (seat.bank == nullptr) {
+      const auto springs =
+          static_cast<std::size_t>(std::count(kinds.begin(), kinds.end(), kinds[slot]));
+      seat.bank = banks_.emplace_back(make_bank(kinds[slot], springs, Catalogue{})).get();
     }
     const int floor = spring_in_slot(*chains[0], slot).storey + 1;
-    seats_.push_back(
-        {banks_[index].get(), banks_[index]->add({floor, static_cast<int>(slot)}, laws)});
+    seats_.push_back(seat);
+    seat.bank->set(seat.index++, {floor, static_cast<int>(slot)}, laws);
     slots_[slot].storey = &floors_[floor].state;
     ++first_slot_[floor + 1];
   }
