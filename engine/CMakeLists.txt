@@ -2,7 +2,6 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
 find_package(yaml-cpp REQUIRED)
 find_package(fmt REQUIRED)
-find_package(TBB REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(Iconv REQUIRED)
@@ -21,7 +20,7 @@ target_include_directories(gensui_engine SYSTEM PRIVATE ${GENSUI_ODEINT_DIR} ${G
                            ${HDF5_INCLUDE_DIRS})
 target_link_libraries(gensui_engine
   PUBLIC fmt::fmt Threads::Threads
-  PRIVATE Eigen3::Eigen ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES} TBB::tbb OpenSSL::Crypto
+  PRIVATE Eigen3::Eigen ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES} OpenSSL::Crypto
           Iconv::Iconv PkgConfig::HWY PkgConfig::NLOPT ${CMAKE_DL_LIBS}
           $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 set_property(SOURCE gensui/base/version.cpp APPEND PROPERTY

@@ -1,15 +1,25 @@
+// Plain threads serve, since the work comes in long pieces. Unlike a prebuilt task library, they
+// also let the thread sanitizer see every hand-over.
+
 #include "gensui/base/parallel.hpp"
 
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
+#include <future>
+#include <thread>
+#include <vector>
 
 namespace gensui {
 
-int available_threads() { return tbb::info::default_concurrency(); }
+int available_threads() {
+#ifdef CPU_COUNT
+  // A batch system or an MPI launcher may have left this process only some of the cores.
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
 
 void parallel_for(std::size_t count, int threads,
                   const std::function<void(std::size_t index, int worker)>& body) {
@@ -29,11 +39,12 @@ void parallel_for(std::size_t count, int threads,
       throw;
     }
   };
-  tbb::task_arena(workers).execute([&] {
-    tbb::task_group group;
-    for (int worker = 1; worker < workers; ++worker) group.run([&work, worker] { work(worker); });
-    group.run_and_wait([&work] { work(0); });
-  });
+  // The default policy leaves a worker to this thread if the system has no more to give.
+  std::vector<std::future<void>> others;
+  others.reserve(workers - 1);
+  for (int worker = 1; worker < workers; ++worker) others.push_back(std::async(work, worker));
+  work(0);
+  for (std::future<void>& other : others) other.get();
 }
 
 }  // namespace gensui
