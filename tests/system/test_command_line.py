@@ -96,7 +96,7 @@ def test_motion_takes_a_layout_and_a_percentage(gensui):
     assert "3 at 0.01 s" in gensui(*options, "columns").stdout
     done = gensui(*options, "rows", "--ratio", "3%", "--spectrum", "spectrum.csv")
     assert "6 at 0.01 s" in done.stdout
-    assert "0.03" in (gensui.folder / "spectrum.csv").read_text(encoding="utf-8").splitlines()[0]
+    assert "\n0.03," in (gensui.folder / "spectrum.csv").read_text(encoding="utf-8")
 
 
 def test_gravity_in_the_wrong_unit_is_pointed_out(gensui):
