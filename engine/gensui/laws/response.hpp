@@ -29,6 +29,10 @@ struct Traits {
   bool impacts = false;
   /// It has a slip force in place of a yield point, and so no ductility.
   bool slides = false;
+  /// It can lose strength: its tangent may be negative, and its force may drop at once.
+  bool softens = false;
+  /// The force of a member's moving geometry. It is elastic, and its tangent may be indefinite.
+  bool is_geometric = false;
 };
 
 inline constexpr Traits dashpot_traits{.carries_static_force = false, .uses_velocity = true};
