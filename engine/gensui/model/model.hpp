@@ -128,6 +128,13 @@ struct NodalMass {
   double mass;
 };
 
+/// The tangent of a structure that stands under its gravity load: see model/linearisation.hpp.
+struct GravityTangent {
+  bool is_loading = false;   ///< laws have the slope of further loading, not that of unloading
+  Vector channel_stiffness;  ///< by entry of Model::channel_stiffness
+  SparseMatrix stiffness;    ///< Model::stiffness, with these in place of k₀
+};
+
 struct Model {
   std::string type;  ///< building, frame or matrices: only to tell the user
   Units units;
@@ -159,6 +166,8 @@ struct Model {
   /// k₀ = ∂f/∂d at rest: channels × channels, with a full block for each component, zeros included.
   /// It is symmetric. Solvers keep tangents on the same pattern.
   SparseMatrix channel_stiffness;
+  std::shared_ptr<const GravityTangent> under_gravity;  ///< null if it is linearised at rest
+
   std::vector<Storey> storeys;           ///< from the ground up
   Direction storey_direction = along_x;  ///< along which those drift
   /// Empty unless the frame is in space or has several lines.

@@ -324,6 +324,9 @@ ShapeRef frame_shape(std::span<const ElementKind> kinds) {
       optional("storeys", frame_storeys_shape(),
                "Makes the frame report storey drifts and shears."),
       optional("gravity_load", gravity_shape(), "Applied before any other load, and held."),
+      optional("linearise_at", choice({"rest", "gravity", "gravity_loading"}),
+               "The state whose stiffness modes, linear analyses and damping anchors use: by "
+               "default rest, or gravity if a member's geometry moves."),
       optional("p_delta", flag(), "Whether axial forces under gravity change the stiffness.",
                "false"),
   });
