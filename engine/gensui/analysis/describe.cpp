@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "gensui/base/text.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/observe/model_results.hpp"
 #include "gensui/solve/linear/linear_system.hpp"
 
@@ -100,7 +101,7 @@ void add_matrices(const Model& model, const Damping& damping, Group& group) {
   const Units& units = model.units;
   const std::string stiffness = units.label(dimension::stiffness);
   group.groups.push_back(sparse_group("mass", model.mass, units.label(dimension::mass)));
-  group.groups.push_back(sparse_group("stiffness", model.stiffness, stiffness));
+  group.groups.push_back(sparse_group("stiffness", linear_stiffness(model), stiffness));
   group.groups.push_back(inherent_damping(damping, units));
   if (const SparseMatrix devices = device_damping(model); !devices.empty()) {
     group.groups.push_back(sparse_group("device_damping", devices, units.label(dashpot)));
@@ -225,6 +226,7 @@ Group describe_model(const Model& model, const Damping& damping) {
   group.name = "model";
   group.warnings = model.warnings;
   group.set("structure_type", model.type);
+  if (!model.gravity_load.empty()) group.set("linearised_at", std::string(linearised_at(model)));
   group.add_scalar("damping_alpha", "1/s", "factor on M from the global rules", damping.alpha);
   group.add_scalar("damping_beta", "s", "factor on K from the global rules", damping.beta);
   add_axes(Over::dof, model, group);

@@ -8,6 +8,7 @@
 #include "gensui/analysis/analysis.hpp"
 #include "gensui/analysis/mode_request.hpp"
 #include "gensui/linalg/symmetric_eigen.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/observe/model_results.hpp"
 #include "gensui/solve/linear/linear_system.hpp"
 #include "gensui/solve/linear/modal_damping.hpp"
@@ -19,12 +20,12 @@ namespace {
 /// rigid-body mode has no inertia force, and is compared with the diagonal of K instead.
 Vector residuals(const Model& model, const Vector& omega, const Matrix& shapes,
                  const Matrix& momenta) {
-  const Vector stiffness = diagonal_sizes(model.stiffness);
+  const Vector stiffness = diagonal_sizes(linear_stiffness(model));
   const Vector mass = diagonal_sizes(model.mass);
   Vector all(omega.size());
   for (int j = 0; j < shapes.columns(); ++j) {
     const double lambda = omega[j] * omega[j];
-    const Vector force = multiply(model.stiffness, shapes.column(j));
+    const Vector force = multiply(linear_stiffness(model), shapes.column(j));
     double miss = 0;
     double whole = 0;
     for (int i = 0; i < model.equations; ++i) {
@@ -144,7 +145,7 @@ class ModalAnalysis : public Analysis {
   /// A soft member's share of Kᵢᵢ is rounded away beside a far stiffer one's. No residual shows
   /// that, since the modes are right for the rounded matrix.
   void report_rounding(const Vector& omega, const Matrix& shapes, Group& group) const {
-    const Vector diagonal = diagonal_sizes(model_.stiffness);
+    const Vector diagonal = diagonal_sizes(linear_stiffness(model_));
     for (int j = 0; j < count_; ++j) {
       Vector energies(model_.equations);
       for (int i = 0; i < model_.equations; ++i)

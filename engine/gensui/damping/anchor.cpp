@@ -11,13 +11,14 @@
 #include "gensui/damping/elements.hpp"
 #include "gensui/linalg/dense.hpp"
 #include "gensui/linalg/elimination.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/model/model.hpp"
 
 namespace gensui {
 namespace {
 
 /// The structure with some of its elements made rigid, exactly, by eliminating unknowns. It has
-/// only what its modes need: the equations, dofs, M, K₀ and the ground's inertia.
+/// only what its modes need: the equations, dofs, M, K and the ground's inertia.
 Model with_rigid_elements(const Model& model, const std::vector<bool>& is_rigid) {
   // A rigid element is unstrained: every row of Kₑq vanishes.
   std::map<std::pair<std::size_t, int>, Row> conditions;
@@ -45,7 +46,7 @@ Model with_rigid_elements(const Model& model, const std::vector<bool>& is_rigid)
   held.total_mass = model.total_mass;
   held.lost_modes = model.lost_modes;
   held.mass = congruence(model.mass, basis);
-  held.stiffness = congruence(model.stiffness, basis);
+  held.stiffness = congruence(linear_stiffness(model), basis);
   return held;
 }
 

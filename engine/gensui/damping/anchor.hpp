@@ -13,7 +13,7 @@ namespace gensui {
 std::vector<Key> anchor_keys();
 Key fixed_base_key();
 
-/// The modes that a rule's mode numbers refer to: the whole initial structure's, or with
+/// The modes that a rule's mode numbers refer to: the whole linear structure's, or with
 /// `fixed_base` those of the structure with the named elements held rigid.
 class AnchorModes {
  public:

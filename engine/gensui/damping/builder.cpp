@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "gensui/linalg/sparse_product.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
@@ -141,7 +142,7 @@ void DampingBuilder::add_modal(const Modes& modes, const Vector& coefficients) {
 
 void DampingBuilder::add_bell(double omega, double ratio) {
   damping_.bells.push_back({scaled(4 * ratio * omega, model_.mass),
-                            scaled(4 * ratio / omega, model_.stiffness), omega, ratio});
+                            scaled(4 * ratio / omega, linear_stiffness(model_)), omega, ratio});
 }
 
 void DampingBuilder::add_loss(double factor, const Vector& share) { loss_.add(factor, share); }
@@ -189,6 +190,10 @@ Damping DampingBuilder::finish() && {
   if (geometric_beta_ != 0) {
     damping_.stiffness_term =
         sum(damping_.stiffness_term, scaled(geometric_beta_, model_.geometric_stiffness));
+    if (model_.under_gravity) {
+      damping_.stiffness_term =
+          sum(damping_.stiffness_term, scaled(geometric_beta_, condensed_change(model_)));
+    }
   }
   damping_.matrix = sum(damping_.mass_term, damping_.stiffness_term);
   if (!model_.imported_damping.empty()) {

@@ -26,7 +26,7 @@ class DampingBuilder {
   void add_stiffness(double beta, const Vector& share, const Settings& rule);
   /// Σ βₑKₑ, likewise.
   void add_element_stiffness(const Vector& beta, const Settings& rule);
-  /// β·K₀, P-Delta included, which the modes diagonalise exactly.
+  /// β·K of the linear structure, P-Delta included, which the modes diagonalise exactly.
   void add_classical_stiffness(double beta);
   /// Σ cᵢ(Mφᵢ)(Mφᵢ)ᵀ
   void add_modal(const Modes& modes, const Vector& coefficients);

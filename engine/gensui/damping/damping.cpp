@@ -10,6 +10,7 @@
 #include "gensui/damping/rules.hpp"
 #include "gensui/linalg/symmetric_eigen.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
@@ -106,7 +107,7 @@ std::string describe_high_modes(const Model& model, const Damping& damping, doub
     return "a negative beta gives negative damping to the high modes that strain those elements";
   }
   const double crossing = std::sqrt(std::max(0.0, -damping.alpha / damping.beta));
-  if (crossing * crossing >= highest_eigenvalue(model.stiffness, model.mass)) return "";
+  if (crossing * crossing >= highest_eigenvalue(linear_stiffness(model), model.mass)) return "";
   return fmt::format("the negative beta gives negative damping to every mode above {:.4g} Hz",
                      std::max(crossing, last_omega) / two_pi);
 }

@@ -18,7 +18,7 @@ namespace gensui {
 /// set of velocities y: force = Mⱼ(v − y), where (Mⱼ + Kⱼ) y = Mⱼ v.
 struct Bell {
   SparseMatrix mass;       ///< Mⱼ = 4hⱼωⱼ M
-  SparseMatrix stiffness;  ///< Kⱼ = (4hⱼ/ωⱼ) K₀
+  SparseMatrix stiffness;  ///< Kⱼ = (4hⱼ/ωⱼ) K, of the linear structure
   double omega = 0;        ///< ωⱼ, rad/s
   double ratio = 0;        ///< hⱼ > 0
 

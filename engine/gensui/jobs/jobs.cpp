@@ -35,6 +35,7 @@ void add_structure(const Problem& problem, Lines& lines, Lines& warnings) {
   if (!model.storeys.empty()) parts.push_back(counted(model.storeys.size(), "storey"));
   if (!model.elements.empty()) parts.push_back(counted(model.elements.size(), "element"));
   parts.push_back(counted(model.equations, "unknown"));
+  if (model.under_gravity) parts.emplace_back("linearised under gravity");
   lines.push_back("Structure: " + join(parts, ", "));
   warnings.insert(warnings.end(), model.warnings.begin(), model.warnings.end());
   const Lines audited = model.equations <= most_equations_audited_by_check

@@ -6,9 +6,12 @@
 #include <string_view>
 #include <unordered_map>
 
+#include <fmt/format.h>
+
 #include "gensui/linalg/dense.hpp"
 #include "gensui/linalg/symmetric_eigen.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
@@ -93,8 +96,8 @@ void append_bytes(std::string& key, std::span<const Item> items) {
 /// All that the modes depend on.
 std::string key_of(const Model& model, int count) {
   std::string key = std::to_string(count) + ' ';
-  key.reserve(16 * (model.stiffness.value.size() + 5 * model.dofs.size()) + 128);
-  for (const SparseMatrix* matrix : {&model.stiffness, &model.mass, &model.dof_map}) {
+  key.reserve(16 * (linear_stiffness(model).value.size() + 5 * model.dofs.size()) + 128);
+  for (const SparseMatrix* matrix : {&linear_stiffness(model), &model.mass, &model.dof_map}) {
     append_bytes<int>(key, matrix->row_start);
     append_bytes<int>(key, matrix->column);
     append_bytes<double>(key, matrix->value);
@@ -140,14 +143,20 @@ void make_largest_positive(const Model& model, std::span<double> shape) {
 
 Eigenpairs stable_pairs(const Model& model, int count) {
   try {
-    Eigenpairs pairs = lowest_eigenpairs(model.stiffness, model.mass, count);
+    Eigenpairs pairs = lowest_eigenpairs(linear_stiffness(model), model.mass, count);
     const int unheld = static_cast<int>(std::ranges::count(pairs.values, 0.0));
     if (unheld == 0) return pairs;
     const int equation = find_mechanism(model, block(pairs.vectors, 0, 0, model.equations, unheld));
     if (equation < 0) return pairs;
     throw ZeroPivot(equation);
   } catch (const ZeroPivot& pivot) {
-    throw AnalysisError(describe_instability(model, pivot.equation()));
+    if (!model.under_gravity) throw AnalysisError(describe_instability(model, pivot.equation()));
+    throw AnalysisError(
+        fmt::format("under gravity no stiffness is left at {}: the structure is about to buckle, "
+                    "or its springs "
+                    "there have yielded or opened. Stiffen it, or use 'linearise_at: {}'",
+                    model.equation_labels[pivot.equation()],
+                    model.under_gravity->is_loading ? "gravity" : "rest"));
   }
 }
 

@@ -8,7 +8,7 @@
 
 namespace gensui {
 
-/// Undamped modes of the initial structure.
+/// Undamped modes of the linear structure: see linearisation.hpp.
 struct Modes {
   Vector omega;  ///< rad/s, rising; 0 for a rigid-body mode
   Matrix shapes;  ///< equations × modes; φᵀMφ = 1, and the largest entry over the dofs is positive

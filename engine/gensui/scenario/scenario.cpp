@@ -16,6 +16,7 @@
 #include "gensui/base/validate.hpp"
 #include "gensui/observe/model_results.hpp"
 #include "gensui/scenario/yaml_tree.hpp"
+#include "gensui/solve/linearise.hpp"
 #include "gensui/structure/structure.hpp"
 
 namespace gensui {
@@ -227,6 +228,13 @@ void warn_of_odd_gravity(Model& model) {
                   units.gravity, units.label(dimension::acceleration), usual));
 }
 
+Model model_of(const Settings& root) {
+  Model model = build_model(root["structure"], section(root, "laws"));
+  warn_of_odd_gravity(model);
+  linearise(model, root["structure"]);
+  return model;
+}
+
 /// The size of the model cache. Buildings are small and recur in a study; frames may be large.
 std::size_t models_to_keep(const Value& root) {
   const Value* structure = root.find("structure");
@@ -264,7 +272,7 @@ struct Scenario::Implementation {
     if (!root.has("structure") || !is_sound("structure") || !is_sound("laws")) return;
     try {
       mistakes.attempt([&] {
-        const Model model = build_model(root["structure"], section(root, "laws"));
+        const Model model = model_of(root);
         if (is_sound("damping") && is_sound("damping_rules"))
           build_damping(chosen_damping(root), model, modes);
       });
@@ -288,11 +296,7 @@ struct Scenario::Implementation {
       return;
     }
     std::string key = root["structure"].fingerprint() + fingerprint_of(problem.named_laws);
-    problem.model = models->get(key, [&] {
-      Model model = build_model(root["structure"], problem.named_laws);
-      warn_of_odd_gravity(model);
-      return model;
-    });
+    problem.model = models->get(key, [&] { return model_of(root); });
     if (replacement != nullptr) {
       Damping damping =
           build_damping(Settings(*replacement, root.binding()), *problem.model, modes);

@@ -3,11 +3,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "gensui/base/error.hpp"
 #include "gensui/linalg/mass_root.hpp"
 #include "gensui/linalg/symmetric_eigen.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/solve/integrator.hpp"
 
 namespace gensui {
@@ -44,7 +46,8 @@ bool may_ring(const IntegrationPlan& plan) {
   const double omega = ringing_phase / plan.dt;
   for (int i = 0; i < model.equations; ++i) {
     const double mass = model.mass(i, i);
-    if (mass > 0 && stiffness[i] + model.stiffness(i, i) > mass * omega * omega) return true;
+    if (mass > 0 && stiffness[i] + linear_stiffness(model)(i, i) > mass * omega * omega)
+      return true;
   }
   return false;
 }
@@ -69,7 +72,10 @@ void check_newmark_integrator(const IntegrationPlan& plan, const Settings& blame
                     model.equation_labels[massless.equations().front()], beta),
         "give every direction mass, or use " + stable);
   }
-  const double omega = std::sqrt(highest_eigenvalue(greatest_stiffness(model), model.mass));
+  double highest = highest_eigenvalue(greatest_stiffness(model), model.mass);
+  if (model.under_gravity)
+    highest = std::max(highest, highest_eigenvalue(linear_stiffness(model), model.mass));
+  const double omega = std::sqrt(highest);
   const double limit = 1 / (omega * std::sqrt(gamma / 2 - beta));
   if (plan.dt > limit) {
     throw Unrunnable(

@@ -11,6 +11,7 @@
 #include "gensui/base/numbers.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
@@ -26,32 +27,6 @@ struct FirstMode {
 constexpr int most_iterations = 60;
 /// The relative change in ω² at which iteration ends. The shape has half as many digits.
 constexpr double omega_tolerance = 1e-7;
-
-/// K₀ + Bᵀ·change·B, where `change` has the pattern of k₀.
-SparseMatrix changed_stiffness(const Model& model, std::span<const double> change) {
-  const SparseMatrix& pattern = model.channel_stiffness;
-  assert(change.size() == pattern.value.size());
-  SparseMatrix stiffness = model.stiffness;
-  std::vector<Triplet> entries;
-  entries.reserve(4 * change.size());
-  for (int c = 0; c < pattern.rows; ++c) {
-    for (int k = pattern.row_start[c]; k < pattern.row_start[c + 1]; ++k) {
-      if (change[k] == 0) continue;
-      append_outer(entries, change[k], model.channels[c].deformation,
-                   model.channels[pattern.column[k]].deformation);
-    }
-  }
-  std::vector<Triplet> outside;  // of K₀'s pattern: springs that start with no stiffness
-  for (const Triplet& entry : entries) {
-    if (const int place = stiffness.find(entry.row, entry.column); place >= 0) {
-      stiffness.value[place] += entry.value;
-    } else {
-      outside.push_back(entry);
-    }
-  }
-  if (outside.empty()) return stiffness;
-  return combine(1, stiffness, 1, SparseMatrix(model.equations, model.equations, outside));
-}
 
 /// It starts from the deflection under the ground's inertia forces.
 std::optional<FirstMode> inverse_iteration(const Model& model, SymmetricFactor& factor,
@@ -78,14 +53,14 @@ std::optional<FirstMode> inverse_iteration(const Model& model, SymmetricFactor& 
   return mode;
 }
 
-/// With k₀ + `change`, which is empty for the initial structure, and C as it was built. Nothing if
+/// With k₀ + `change`, which is empty for the linear structure, and C as it was built. Nothing if
 /// that structure is not stable or the ground does not load it.
 std::optional<FirstMode> first_mode(const Model& model, const Damping& damping,
                                     std::span<const double> change, int direction) {
   if (direction < 0 || direction >= model.ground_inertia.columns()) return std::nullopt;
   const auto ground = model.ground_inertia.column(direction);
   try {
-    SymmetricFactor factor = change.empty() ? SymmetricFactor(model.stiffness)
+    SymmetricFactor factor = change.empty() ? SymmetricFactor(linear_stiffness(model))
                                             : SymmetricFactor(changed_stiffness(model, change));
     if (factor.negative_equation() >= 0) return std::nullopt;
     std::optional<FirstMode> mode = inverse_iteration(model, factor, ground);
@@ -175,6 +150,7 @@ class RunAudit {
     Vector force(model_.elements.size(), not_a_number);
     Vector ratio(force);
     for (std::size_t c = 0; c < model_.channels.size(); ++c) {
+      if (model_.channels[c].law.traits.is_geometric) continue;
       const int element = model_.channels[c].element;
       // An element of several channels has the unit of its first.
       const Direction own = model_.elements[element].direction;
@@ -237,12 +213,14 @@ class RunAudit {
   }
 
   /// The secant stiffness at the peaks less k₀, on the pattern of k₀. It is empty if channels are
-  /// coupled at rest, since peak force over peak deformation is then no stiffness.
+  /// coupled at rest, since peak force over peak deformation is then no stiffness. Moving
+  /// geometry keeps the stiffness that it has in the linear structure.
   [[nodiscard]] Vector secant_change() const {
     const SparseMatrix& initial = model_.channel_stiffness;
-    Vector change(initial.value.size());
+    Vector change = tangent_change(model_);
     for (int c = 0; c < initial.rows; ++c) {
-      if (!model_.channels[c].law.changes_stiffness() || peak_deformation(c) == 0) continue;
+      const LawProperties& law = model_.channels[c].law;
+      if (!law.changes_stiffness() || law.traits.is_geometric || peak_deformation(c) == 0) continue;
       for (int k = initial.row_start[c]; k < initial.row_start[c + 1]; ++k) {
         if (initial.column[k] == c) {
           change[k] = peaks_.force[c] / peak_deformation(c) - initial.value[k];

@@ -8,6 +8,7 @@
 #include "gensui/base/numbers.hpp"
 #include "gensui/base/parallel.hpp"
 #include "gensui/linalg/dense.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/solve/linear/modal_damping.hpp"
 #include "gensui/solve/roots/complex_modes.hpp"
 
@@ -162,7 +163,7 @@ SteadyStates direct_response(const HarmonicSolver& solver, const ComplexVector& 
 double estimate_error(const Model& model, const HarmonicSolver& direct,
                       const SteadyStates& response, const ComplexVector& load, const Vector& omegas,
                       const RunContext& context) {
-  Vector weights = diagonal_sizes(model.stiffness);
+  Vector weights = diagonal_sizes(linear_stiffness(model));
   const double highest = std::ranges::max(omegas);
   add_scaled(highest * highest, diagonal_sizes(model.mass), weights);
   const std::vector<int> probes = frequencies_to_probe(response, omegas, weights);
@@ -196,7 +197,7 @@ Modes with_ritz_vectors(const Model& model, const Modes& modes, int count,
   if (most == count) return all;
 
   const double sigma = RootShift(modes).sigma;
-  SymmetricFactor factor(combine(1, model.stiffness, sigma * sigma, model.mass));
+  SymmetricFactor factor(combine(1, linear_stiffness(model), sigma * sigma, model.mass));
   int size = count;
   for (const bool is_real : {true, false}) {
     Vector force(n);
@@ -213,7 +214,7 @@ Modes with_ritz_vectors(const Model& model, const Modes& modes, int count,
   }
 
   const Matrix added = block(all.shapes, 0, count, n, size - count);
-  const Eigenpairs ritz = symmetric_eigenpairs(project(model.stiffness, added));
+  const Eigenpairs ritz = symmetric_eigenpairs(project(linear_stiffness(model), added));
   std::ranges::copy(multiply(added, ritz.vectors).values(), all.shapes.column(count).begin());
   for (const double value : ritz.values) all.omega.push_back(std::sqrt(value));
   all.shapes = leading_columns(all.shapes, size);

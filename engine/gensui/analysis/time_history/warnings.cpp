@@ -7,6 +7,7 @@
 
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/base/numbers.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/solve/integrator.hpp"
 
 namespace gensui {
@@ -93,7 +94,7 @@ bool is_coarse(double dt, double omega) {
 /// Gershgorin's bound on ω; infinite unless the mass is lumped and everywhere.
 double frequency_bound(const Model& model) {
   if (std::ssize(model.mass.value) != model.equations) return HUGE_VAL;
-  const SparseMatrix& stiffness = model.stiffness;
+  const SparseMatrix& stiffness = linear_stiffness(model);
   double bound = 0;
   for (int i = 0; i < model.equations; ++i) {
     double sum = 0;

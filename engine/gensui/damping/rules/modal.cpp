@@ -92,10 +92,23 @@ int listed_modes(const Settings& rule, const Model& model) {
   return without_lost_modes(model, count);
 }
 
+/// The same at rest, wherever the structure is linearised.
+std::shared_ptr<const Modes> modes_at_rest(int count, const Settings& rule,
+                                           DampingBuilder& builder) {
+  if (rule.has("tail") && (rule["tail"].is_map() || rule["tail"].text() != "none")) {
+    rule["tail"].reject_key("a tail needs the modes of the structure as it is linearised",
+                            "remove 'tail' or 'modes_at_rest'");
+  }
+  Model unloaded = builder.model();
+  unloaded.under_gravity.reset();
+  return builder.cache().lowest(unloaded, count);
+}
+
 void add_modal(const Settings& rule, DampingBuilder& builder) {
   const std::string_view key = rule.exactly_one_of({"ratio", "ratios"});
   const int count = listed_modes(rule, builder.model());
-  const auto modes = modes_to_damp(count, rule[rule.has("modes") ? "modes" : key], builder);
+  auto modes = modes_to_damp(count, rule[rule.has("modes") ? "modes" : key], builder);
+  if (rule["modes_at_rest"].flag()) modes = modes_at_rest(count, rule, builder);
   RatioRequest request;
   request.rule = modal_type;
   request.by_mode = key == "ratio" ? Vector(count, rule[key].number()) : rule[key].numbers();
@@ -126,14 +139,18 @@ void add_strain_energy(const Settings& rule, DampingBuilder& builder) {
 
 DampingRule modal_rule() {
   using namespace shape;
-  return {modal_type, "An exact ratio for each of the first modes",
-          record({optional("ratio", ratio(), "One damping ratio for all the listed modes"),
-                  optional("ratios", either({list_of(ratio()), range_of(ratio())}),
-                           "A damping ratio for each mode, from mode 1"),
-                  optional("modes", integer(1),
-                           "How many modes get 'ratio': by default all of a building's, else 12"),
-                  tail_key()}),
-          add_modal};
+  return {
+      modal_type, "An exact ratio for each of the first modes",
+      record({optional("ratio", ratio(), "One damping ratio for all the listed modes"),
+              optional("ratios", either({list_of(ratio()), range_of(ratio())}),
+                       "A damping ratio for each mode, from mode 1"),
+              optional("modes", integer(1),
+                       "How many modes get 'ratio': by default all of a building's, else 12"),
+              optional("modes_at_rest", flag(),
+                       "Use the modes at rest, even if the structure is linearised under gravity",
+                       "false"),
+              tail_key()}),
+      add_modal};
 }
 
 DampingRule strain_energy_rule() {

@@ -25,6 +25,14 @@ std::string structure_text(const View& model) {
       counted(model.size("node"), "node"), counted(model.size("element"), "element"), unknowns);
 }
 
+/// Empty without a gravity load.
+std::string linear_state_text(const View& model) {
+  const std::string state = model.text_attribute("linearised_at");
+  if (state.empty()) return "";
+  if (state == "rest") return "at rest";
+  return state == "gravity" ? "under gravity" : "under gravity, on the loading tangent";
+}
+
 void draw_building(const View& model, Section& section) {
   if (model.size("storey") < 2) return;
   for (const char* array : {"storey_weight", "storey_stiffness"}) {
@@ -92,6 +100,7 @@ void present_model(const View& group, Section& section) {
     section.add("weight of the floors", Quantity::of(model, "storey_weight").text(weight));
   if (!model.has("storey_weight"))
     section.add("mass in " + model.label("direction"), scalar_text(model, "total_mass"));
+  section.add("modes taken", linear_state_text(model));
   section.add("storeys", checked_lines(group.root()));
   if (group.axes("damping_alpha").empty() &&
       (model.value("damping_alpha") != 0 || model.value("damping_beta") != 0)) {

@@ -6,6 +6,7 @@
 #include <cassert>
 
 #include "gensui/base/text.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
@@ -69,7 +70,7 @@ LinearSystem linear_system(const Model& model, const Damping& damping) {
   }
   std::vector<Triplet> stiffness;
   std::vector<Triplet> viscosity;
-  append_scaled(stiffness, 1, model.stiffness);
+  append_scaled(stiffness, 1, linear_stiffness(model));
   append_scaled(viscosity, 1, damping.matrix);
   append_plain_dampers(viscosity, model);
   const int size = append_bells(viscosity, damping, system.displacements());
@@ -112,8 +113,13 @@ Matrix CondensedDamping::forces(const Matrix& velocities) {
 void report_linearisation(const Model& model, const Damping& damping, Group& group) {
   std::vector<const LawProperties*> noted;
   std::vector<std::string> notes;
+  if (model.under_gravity) {
+    notes.push_back(fmt::format("the structure: its tangent under gravity, with the slope of {}",
+                                model.under_gravity->is_loading ? "further loading" : "unloading"));
+  }
   for (const Channel& channel : model.channels) {
     const LawProperties& law = channel.law;
+    if (model.under_gravity && law.changes_stiffness() && !law.traits.uses_velocity) continue;
     const auto is_same = [&](const LawProperties* other) {
       return other->type == law.type && other->linearisation == law.linearisation;
     };

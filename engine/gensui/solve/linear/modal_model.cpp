@@ -9,6 +9,7 @@
 #include "gensui/base/numbers.hpp"
 #include "gensui/linalg/dense.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/solve/linear/modal_damping.hpp"
 
 namespace gensui {
@@ -26,7 +27,8 @@ class ResidualSolver {
         shift_(modes.omega[0] > 0 ? 0.0
                                   : 1e-6 * std::max(1.0, std::pow(modes.omega[count - 1], 2))),
         inertia_(multiply(model.mass, leading_columns(modes.shapes, count))),
-        factor_(shift_ == 0 ? model.stiffness : combine(1, model.stiffness, shift_, model.mass)) {}
+        factor_(shift_ == 0 ? linear_stiffness(model)
+                            : combine(1, linear_stiffness(model), shift_, model.mass)) {}
 
   /// In place. Gives pᵀK₀⁻¹p, the modes' part included.
   double solve(std::span<double> x) {
@@ -120,7 +122,7 @@ Residuals residual_vectors(const Model& model, const Damping& damping, const Mod
     const double energy = solver.solve(forces[column]);
     if (energy > 0) add_scaled(1 / std::sqrt(energy), forces[column], vectors.column(column));
   }
-  residuals.basis = independent_part(vectors, model.stiffness);
+  residuals.basis = independent_part(vectors, linear_stiffness(model));
   return residuals;
 }
 
@@ -162,7 +164,7 @@ MasslessCoordinates massless_coordinates(const Model& model, const Matrix& resid
   if (size == 0) return {};
   Matrix stiffness(size, size);
   Matrix shapes(model.equations + static_cast<int>(branches.size()), size);
-  place(project(model.stiffness, residuals), 0, 0, stiffness);
+  place(project(linear_stiffness(model), residuals), 0, 0, stiffness);
   place(residuals, 0, 0, shapes);
   int column = residuals.columns();
   int row = model.equations;
@@ -380,7 +382,8 @@ void linear_channel_forces(const Model& model, const Kinematics& motion, std::sp
     const Channel& channel = model.channels[c];
     const LinearLaw& law = channel.law.linear;
     const double rate = dot(channel.deformation, motion.velocity);
-    forces[c] = initial_force(model, c, motion.displacement) + law.damping * rate;
+    forces[c] =
+        tangent_force(model, linear_tangents(model), c, motion.displacement) + law.damping * rate;
     if (law.inertance != 0)
       forces[c] += law.inertance * dot(channel.deformation, motion.acceleration);
     if (law.series_stiffness != 0)

@@ -1,0 +1,79 @@
+#include "gensui/solve/linearise.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "gensui/model/linearisation.hpp"
+#include "gensui/solve/static_solver.hpp"
+
+namespace gensui {
+namespace {
+
+constexpr const char* state_key = "linearise_at";
+
+/// A law that has just yielded has two slopes. Each is read this share of its deformation away.
+constexpr double slope_probe = 1e-9;
+/// Below this share of the largest displacement, a deformation and its sign are only rounding.
+constexpr double least_deformation_share = 1e-12;
+
+/// By entry of Model::channel_stiffness. A component that gravity does not deform keeps k₀.
+Vector slopes_in(const Model& model, State state, bool is_loading) {
+  const Vector& q = state.displacement;
+  Vector probe = q;
+  add_scaled(is_loading ? slope_probe : -slope_probe, q, probe);
+  double noise = 0;
+  for (const double each : q) noise = std::max(noise, least_deformation_share * std::abs(each));
+  const auto is_deformed = [&](const Channel& channel) {
+    return std::abs(dot(channel.deformation, q)) > noise;
+  };
+  Vector slopes = model.channel_stiffness.value;
+  for (const Component& component : model.components) {
+    const auto own = std::span(model.channels).subspan(component.first_channel, component.channels);
+    if (!own[0].law.changes_stiffness() || std::ranges::none_of(own, is_deformed)) continue;
+    state.components.evaluate(model, component, own[0].law.traits.is_geometric ? q : probe,
+                              state.velocity, {}, state.channel_force, slopes);
+  }
+  return slopes;
+}
+
+GravityTangent tangent_under_gravity(const Model& model, bool is_loading) {
+  StaticSolver solver(model);
+  solver.add_load(model.gravity_load);
+  Vector slopes = slopes_in(model, solver.state(), is_loading);
+  Vector change = slopes;
+  add_scaled(-1, model.channel_stiffness.value, change);
+  return {is_loading, std::move(slopes), changed_stiffness(model, change)};
+}
+
+}  // namespace
+
+void linearise(Model& model, const Settings& structure) {
+  if (structure.type() != "frame") return;
+  const bool is_chosen = structure.has(state_key);
+  const bool moves = std::ranges::any_of(
+      model.channels, [](const Channel& channel) { return channel.law.traits.is_geometric; });
+  if (!is_chosen && !moves) return;
+  const std::string state = is_chosen ? structure[state_key].text() : "gravity";
+  if (state == "rest") return;
+  if (is_chosen && !structure.has("gravity_load")) {
+    structure[state_key].reject("there is no gravity load under which to linearise the structure",
+                                "add 'gravity_load', such as {self_weight: true}");
+  }
+  if (model.gravity_load.empty()) return;
+  try {
+    model.under_gravity = std::make_shared<const GravityTangent>(
+        tangent_under_gravity(model, state == "gravity_loading"));
+  } catch (const AnalysisError& error) {
+    throw Unrunnable(structure["gravity_load"].value().key_where,
+                     fmt::format("the structure cannot carry its gravity load: {}", error.what()),
+                     "it buckles, is too weak or is a mechanism: strengthen it, or check the load "
+                     "and its units");
+  }
+}
+
+}  // namespace gensui
