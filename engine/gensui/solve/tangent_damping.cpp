@@ -1,11 +1,14 @@
 #include "gensui/solve/tangent_damping.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "gensui/linalg/dense.hpp"
+#include "gensui/linalg/semidefinite.hpp"
 
 namespace gensui {
 namespace {
@@ -21,6 +24,28 @@ SparseMatrix sum_of_elements(const Model& model) {
   return {model.equations, model.equations, entries};
 }
 
+/// Moving geometry is elastic: what changes its tangent is the axial force, which damps nothing.
+bool follows_tangent(const LawProperties& law) {
+  return law.changes_stiffness() && !law.traits.is_geometric;
+}
+
+/// Drops the negative part of a coupled tangent `k`. Each channel is measured against its stiffness
+/// at rest, so that the result does not depend on the units.
+void drop_negative_part(std::span<double> k, std::span<const Channel> channels) {
+  const auto size = static_cast<int>(channels.size());
+  std::array<double, most_channels> scale;
+  for (int i = 0; i < size; ++i) {
+    const double stiffness = channels[i].law.linear.stiffness;
+    const double measure = stiffness > 0 ? stiffness : std::abs(k[i * size + i]);
+    scale[i] = measure > 0 ? std::sqrt(measure) : 1;
+  }
+  std::array<double, most_channels * most_channels> scaled;
+  std::array<double, 2 * most_channels * most_channels> scratch;
+  for (int i = 0; i < size * size; ++i) scaled[i] = k[i] / (scale[i / size] * scale[i % size]);
+  if (!drop_negative_eigenvalues(std::span(scaled).first(k.size()), size, scratch)) return;
+  for (int i = 0; i < size * size; ++i) k[i] = scaled[i] * (scale[i / size] * scale[i % size]);
+}
+
 }  // namespace
 
 TangentDampingForce::TangentDampingForce(const Model& model, const Damping& damping,
@@ -28,11 +53,14 @@ TangentDampingForce::TangentDampingForce(const Model& model, const Damping& damp
     : model_(&model),
       damping_(&damping),
       rest_displacement_(std::move(rest_displacement)),
+      last_deformation_(model.channels.size()),
+      last_force_(model.channels.size()),
       tangents_(model.channel_stiffness.value),
       used_tangents_(tangents_),
       carried_force_(model.equations),
       carried_channel_force_(model.channels.size()),
       displacement_(model.equations),
+      own_force_(model.equations),
       rates_(model.channels.size()) {
   for (const Condensation& element : condense_elements(model)) add_element(element);
 
@@ -60,7 +88,7 @@ void TangentDampingForce::add_element(const Condensation& element) {
   rows_.insert(rows_.end(), element.rows.begin(), element.rows.end());
   std::vector<int> channels;
   for (int c = first; c < std::ssize(rows_); ++c) {
-    if (model_->channels[c].law.changes_stiffness()) channels.push_back(c);
+    if (follows_tangent(model_->channels[c].law)) channels.push_back(c);
   }
   if (channels.empty()) return;
   const auto size = static_cast<int>(channels.size());
@@ -72,6 +100,23 @@ void TangentDampingForce::add_element(const Condensation& element) {
   elements_.push_back({std::move(channels),
                        damping_->tangent->element_beta[model_->channels[first].element],
                        std::move(flexibility), Matrix(size, size), identity_matrix(size)});
+  if (damping_->tangent->is_incremental) add_softening_element(element);
+}
+
+void TangentDampingForce::add_softening_element(const Condensation& element) {
+  const auto softens = [&](int c) { return model_->channels[c].law.traits.softens; };
+  if (std::ranges::none_of(elements_.back().channels, softens)) return;
+  const int first = element.first_channel;
+  std::set<int> equations;
+  for (const Triplet& k : model_->elements[model_->channels[first].element].stiffness)
+    equations.insert(k.row);
+  for (const Row& row : element.rows) {
+    for (const Term& term : row) equations.insert(term.index);
+  }
+  Row carried;
+  for (const int equation : equations) carried.push_back({equation, 0});
+  softening_.push_back(
+      {elements_.size() - 1, first, static_cast<int>(rows_.size()), std::move(carried)});
 }
 
 // Entry (i, j) of Δk (I + F Δk)⁻¹.
@@ -81,8 +126,9 @@ double TangentDampingForce::stiffness_change(const NonlinearElement& element, in
   return sum;
 }
 
-// Finds Δk, and inverts I + F Δk by Gauss-Jordan. While no tangent is negative, each pivot is a
-// ratio of determinants of the member's stiffness, and so positive.
+// Finds Δk, and inverts I + F Δk by Gauss-Jordan. Each pivot is a ratio of determinants of the
+// member's stiffness. It would pass through zero where a hinge's falling slope cancels the
+// member's, but no tangent here is negative, so it is positive.
 void TangentDampingForce::condense(NonlinearElement& element) {
   const int size = element.share.rows();
   const SparseMatrix& initial = model_->channel_stiffness;
@@ -149,16 +195,83 @@ double TangentDampingForce::ratio_scale(const State& state) {
   return ratio > least_stiffness_ratio && std::isfinite(ratio) ? 1 / std::sqrt(ratio) : scale_;
 }
 
+void TangentDampingForce::drop_negative_tangents() {
+  for (const Component& component : model_->components) {
+    const auto own =
+        std::span(model_->channels).subspan(component.first_channel, component.channels);
+    if (!own[0].law.changes_stiffness()) continue;
+    const int first = first_entry(*model_, component);
+    const auto k = std::span(tangents_).subspan(first, own.size() * own.size());
+    if (own[0].law.traits.is_geometric) {
+      std::copy_n(&model_->channel_stiffness.value[first], k.size(), k.begin());
+    } else if (own.size() == 1) {
+      k[0] = std::max(k[0], 0.0);
+    } else if (!std::equal(k.begin(), k.end(), &used_tangents_[first])) {
+      drop_negative_part(k, own);
+    }
+  }
+}
+
+// A law has softened if its slope is negative, if its force fell as it was deformed further, or if
+// it has neither force nor slope left.
+void TangentDampingForce::find_softened(const State& state) {
+  constexpr double least_drop = 1e-6;  // as a share of the force
+  for (SofteningElement& own : softening_) {
+    for (const int c : elements_[own.place].channels) {
+      const Channel& channel = model_->channels[c];
+      if (own.has_softened || !channel.law.traits.softens) continue;
+      const double deformation = dot(channel.deformation, state.displacement);
+      const double force = state.channel_force[c];
+      const double move = deformation - std::exchange(last_deformation_[c], deformation);
+      const double gain = force - std::exchange(last_force_[c], force);
+      const bool has_dropped = has_begun_ && !channel.law.traits.uses_velocity && gain * move < 0 &&
+                               std::abs(gain) > least_drop * std::abs(force);
+      const double slope = tangents_[model_->channel_stiffness.find(c, c)];
+      own.has_softened = slope < 0 || has_dropped || (slope == 0 && force == 0);
+    }
+  }
+}
+
+// carried += sign · the element's part of Cₙv
+void TangentDampingForce::carry_own(SofteningElement& own, std::span<const double> velocity,
+                                    double sign) {
+  const NonlinearElement& element = elements_[own.place];
+  for (const Triplet& k : model_->elements[model_->channels[own.first_channel].element].stiffness)
+    own_force_[k.row] += k.value * velocity[k.column];
+  for (int j = 0; j < element.share.rows(); ++j) {
+    const double rate = dot(rows_[element.channels[j]], velocity);
+    for (int i = 0; i < element.share.rows(); ++i)
+      add_scaled(stiffness_change(element, i, j) * rate, rows_[element.channels[i]], own_force_);
+  }
+  for (Term& term : own.carried)
+    term.weight += sign * scale_ * element.beta * std::exchange(own_force_[term.index], 0.0);
+}
+
+void TangentDampingForce::carry(const State& state, double sign) {
+  if (!damping_->tangent->is_incremental || !has_begun_) return;
+  multiply_add(change_, state.velocity, carried_force_, sign);
+  add_channel_forces(state.velocity, carried_channel_force_, sign);
+  for (SofteningElement& own : softening_) carry_own(own, state.velocity, sign);
+}
+
+void TangentDampingForce::release_softened() {
+  for (SofteningElement& own : softening_) {
+    if (!own.has_softened) continue;
+    for (Term& term : own.carried) carried_force_[term.index] -= std::exchange(term.weight, 0.0);
+    for (int c = own.first_channel; c < own.end_channel; ++c) carried_channel_force_[c] = 0;
+  }
+}
+
 bool TangentDampingForce::update(const State& state) {
   const TangentDamping& rule = *damping_->tangent;
+  find_softened(state);
+  drop_negative_tangents();
   const bool has_new_tangents = tangents_ != used_tangents_;
-  if (!has_new_tangents && !rule.holds_ratio) return false;
-  const auto carry = [&](double sign) {
-    if (!rule.is_incremental || !has_begun_) return;
-    multiply_add(change_, state.velocity, carried_force_, sign);
-    add_channel_forces(state.velocity, carried_channel_force_, sign);
-  };
-  carry(1);
+  if (!has_new_tangents && !rule.holds_ratio) {
+    release_softened();
+    return false;
+  }
+  carry(state, 1);
   if (has_new_tangents) {
     used_tangents_ = tangents_;
     assemble_changes();
@@ -168,7 +281,8 @@ bool TangentDampingForce::update(const State& state) {
   for (std::size_t k = 0; k < change_.value.size(); ++k) {
     change_.value[k] = (scale_ - 1) * initial_values_[k] + scale_ * changed_values_[k];
   }
-  carry(-1);
+  carry(state, -1);
+  release_softened();
   return has_new_tangents || scale_ != last_scale;
 }
 
@@ -202,8 +316,9 @@ void TangentDampingForce::write_channel_forces(State& state) const {
   for (std::size_t c = 0; c < rows_.size(); ++c) {
     const Channel& channel = model_->channels[c];
     const double tangent_beta = damping_->tangent->element_beta[channel.element];
+    const bool is_elastic = channel.law.is_linear || channel.law.traits.is_geometric;
     const double beta = damping_->element_beta[channel.element] - tangent_beta +
-                        (channel.law.is_linear ? scale_ * tangent_beta : 0);
+                        (is_elastic ? scale_ * tangent_beta : 0);
     for (int k = initial.row_start[c]; k < initial.row_start[c + 1]; ++k) {
       state.channel_damping_force[c] +=
           beta * initial.value[k] * dot(rows_[initial.column[k]], state.velocity);

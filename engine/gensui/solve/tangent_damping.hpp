@@ -15,6 +15,10 @@ namespace gensui {
 ///
 /// The scale is 1, or ω₁/ωₙ = √(uᵀK₀u / uᵀKₜu) if the ratio is held. The carried force is 0, or in
 /// the incremental form whatever keeps the force from jumping when Cₙ changes.
+///
+/// Cₙ is never indefinite: a component's tangent loses its negative part before any member is
+/// condensed, and moving geometry keeps its tangent at rest. Once an element has softened it
+/// carries no force over, since that would go on holding it after it broke.
 class TangentDampingForce {
  public:
   /// `damping` has a tangent part. It and `model` must outlive this.
@@ -46,10 +50,24 @@ class TangentDampingForce {
     Matrix share;        // (I + F Δk)⁻¹
   };
 
+  /// Under the incremental form, an element with a law that softens.
+  struct SofteningElement {
+    std::size_t place;               // in elements_
+    int first_channel, end_channel;  // all its own
+    Row carried;                     // its part of carried_force_
+    bool has_softened = false;
+  };
+
   void add_element(const Condensation& element);
   static double stiffness_change(const NonlinearElement& element, int i, int j);
   void condense(NonlinearElement& element);
+  void add_softening_element(const Condensation& element);
   void assemble_changes();
+  void drop_negative_tangents();
+  void find_softened(const State& state);
+  void carry(const State& state, double sign);
+  void carry_own(SofteningElement& own, std::span<const double> velocity, double sign);
+  void release_softened();
   double ratio_scale(const State& state);
   void add_channel_forces(std::span<const double> velocity, std::span<double> forces,
                           double scale) const;
@@ -59,6 +77,8 @@ class TangentDampingForce {
   Vector rest_displacement_;
   std::vector<Row> rows_;  // G, by channel
   std::vector<NonlinearElement> elements_;
+  std::vector<SofteningElement> softening_;
+  Vector last_deformation_, last_force_;  // by channel, of those elements
   Vector tangents_;
   Vector used_tangents_;
   double scale_ = 1;
@@ -69,6 +89,7 @@ class TangentDampingForce {
   Vector carried_force_;
   Vector carried_channel_force_;
   Vector displacement_;   // scratch, by equation
+  Vector own_force_;      // scratch, by equation; zero between uses
   Matrix elimination_;    // scratch
   mutable Vector rates_;  // scratch, by channel
   bool has_begun_ = false;
