@@ -4,6 +4,7 @@
 
 #include "gensui/lanes/banks-inl.hpp"
 #include "gensui/lanes/modal-inl.hpp"
+#include "gensui/observe/softening_track.hpp"
 
 namespace gensui {
 namespace {
@@ -12,6 +13,17 @@ namespace {
 struct Ground {
   Pack before, now, next;
 };
+
+struct SofteningSlot {
+  SofteningTrack<Pack> track;
+  Place place;
+};
+
+inline std::size_t count_softening(const Model& model) {
+  std::size_t count = 0;
+  for (const Channel& spring : model.channels) count += spring.law.traits.softens ? 1 : 0;
+  return count;
+}
 
 class BuildingLanes {
  public:
@@ -23,6 +35,7 @@ class BuildingLanes {
         slots_(chains[0]->springs.size()),
         first_slot_(floors_.size() + 1, 0),
         correction_(floors_.size() - 1),
+        softening_(count_softening(chains[0]->plan->model())),
         modal_(chains) {
     place_springs(chains);
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
@@ -70,6 +83,16 @@ class BuildingLanes {
     if (has_storey_springs_only_) return sweep_storeys<true, true, true>();
     sweep_storeys<true, false, false>();
     load_storeys();
+  }
+
+  /// After commit_step(). It has nothing to do unless some law softens.
+  GENSUI_INLINE void note_softening() {
+    for (std::size_t i = 0; i < softening_.size(); ++i) {
+      const Floor* floor = floors_.data() + softening_[i].place.floor;
+      Pack rate = floor->state.velocity - floor[-1].state.velocity;
+      track_softening(softening_[i].track, slots_[softening_[i].place.slot].state.old_force, rate,
+                      rate);
+    }
   }
 
   /// The lanes in which some |drift| has reached ratio · height.
@@ -315,6 +338,7 @@ class BuildingLanes {
   std::vector<Seat> seats_;      // by slot
   std::vector<std::unique_ptr<Bank>> banks_;
   PackArray<Pack> correction_;
+  PackArray<SofteningSlot> softening_;
   ModalLanes modal_;
 };
 

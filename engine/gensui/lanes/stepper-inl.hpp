@@ -73,6 +73,7 @@ class LaneStepper {
          ++ground, ++step) {
       is_stuck = buildings_.solve_step(is_running);
       buildings_.commit_step({ground[0], ground[1], ground[2]});
+      buildings_.note_softening();
       if (may_collapse_)
         has_collapsed = both(is_running, buildings_.exceeds_drift(collapse_ratio_));
     }

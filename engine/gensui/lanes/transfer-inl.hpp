@@ -16,6 +16,7 @@ inline void BuildingLanes::place_springs(std::span<const Chain* const> chains) {
   for (std::size_t slot = 0; slot < slots_.size(); ++slot)
     kinds[slot] = lane_kind(chains[0]->plan->model(), chains[0]->springs[slot]);
   std::vector<Seat> next_seat(*std::max_element(kinds.begin(), kinds.end()) + 2);  // by kind + 1
+  SofteningSlot* softening = softening_.data();
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
     Seat& seat = next_seat[kinds[slot] + 1];
     if (seat.bank == nullptr) {
@@ -24,6 +25,8 @@ inline void BuildingLanes::place_springs(std::span<const Chain* const> chains) {
       seat.bank = banks_.emplace_back(make_bank(kinds[slot], springs, Catalogue{})).get();
     }
     const int floor = spring_in_slot(*chains[0], slot).storey + 1;
+    if (spring_in_slot(*chains[0], slot).law.traits.softens)
+      (softening++)->place = {floor, static_cast<int>(slot)};
     seats_.push_back(seat);
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       const Channel& spring = spring_in_slot(*chains[lane], slot);
@@ -145,6 +148,14 @@ inline Peaks BuildingLanes::peaks(const Chain& chain, std::size_t lane, std::siz
     track.stored_energy = peaks.final_components.stored_energy(component, &track.final_force);
     if (law.traits.impacts)
       track.work = peaks.final_components.work_on_stop(component, track.final_force);
+  }
+  if (softening_.size() > 0) peaks.softening.resize(slots_.size());
+  for (SofteningSlot& own : softening_) {
+    std::array<double, member_count<SofteningTrack<double>>> numbers{};
+    for_each_pack(own.track,
+                  [&](const Pack& pack, std::size_t i) { numbers[i] = pack.lane(lane); });
+    peaks.softening[chain.springs[own.place.slot]] =
+        load_members<SofteningTrack<double>>(numbers.data());
   }
   return peaks;
 }

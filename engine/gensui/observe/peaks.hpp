@@ -24,6 +24,22 @@ struct ChannelTrack {
   double final_force = 0;
 };
 
+/// What is tracked of a channel whose law can lose strength: see softening_track.hpp. R is double,
+/// or a pack of vector lanes. The damping D is ChannelPeaks::rate, or under tangent damping the
+/// damping force itself.
+template <class R>
+struct SofteningTrack {
+  /// The last three cover the steps since the force was last near `strength` on this side.
+  struct Side {
+    R strength;      ///< the peak force of this sign, as a magnitude
+    R force_sum;     ///< Σ |f|·|ḋ|
+    R damping_sum;   ///< Σ |D|·|ḋ|
+    R peak_damping;  ///< max |D|
+  };
+  Side positive, negative;
+  R last_force;
+};
+
 /// All that a run tracks. A peak is the largest magnitude over steps 0 … `steps`; a sum is over
 /// steps 1 … `steps`, of the plan's dt even where a step was halved.
 struct Peaks {
@@ -55,7 +71,8 @@ struct Peaks {
   Vector reaction;
   Vector damped_rate;            ///< by channel, with inner channels: see ChannelPeaks::rate
   Vector channel_damping_force;  ///< by channel, under tangent damping: see ChannelPeaks
-  std::vector<Signal> floor_acceleration;  ///< by dof of the plan's floor_spectra
+  std::vector<SofteningTrack<double>> softening;  ///< by channel, if some law softens
+  std::vector<Signal> floor_acceleration;         ///< by dof of the plan's floor_spectra
 
   Vector final_displacement;  ///< q at the end, by equation
   Vector final_velocity;      ///< likewise

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "gensui/linalg/sparse_product.hpp"
+#include "gensui/observe/softening_track.hpp"
 
 namespace gensui {
 
@@ -76,6 +77,8 @@ void Recorder::size_series() {
   series_[channel_deformation].least.resize(model_.channels.size());
   channel_velocity_.most.resize(model_.channels.size());
   shear_drift_.most = series_[bending_drift].most;
+  const auto softens = [](const Channel& channel) { return channel.law.traits.softens; };
+  if (std::ranges::any_of(model_.channels, softens)) softening_.resize(model_.channels.size());
   if (!may_ring(plan_)) return;
   zigzag_ = dof_zigzag_ = Vector(model_.dofs.size());
   equation_zigzag_.resize(model_.equations);
@@ -133,9 +136,27 @@ bool Recorder::record(const State& state) {
     channel_damping_force_[c] =
         std::max(channel_damping_force_[c], std::abs(state.channel_damping_force[c]));
   }
+  record_softening(state);
   ++steps_;
   if (t + 1 == block_steps) process(block_steps);
   return true;
+}
+
+void Recorder::record_softening(const State& state) {
+  for (std::size_t c = 0; c < softening_.size(); ++c) {
+    const Channel& channel = model_.channels[c];
+    if (!channel.law.traits.softens) continue;
+    const double rate = dot(channel.deformation, state.velocity);
+    double damping = rate;
+    if (!state.channel_damping_force.empty()) {
+      damping = state.channel_damping_force[c];
+    } else if (damped_rows_.rows > 0) {
+      damping = 0;
+      for (int k = damped_rows_.row_start[c]; k < damped_rows_.row_start[c + 1]; ++k)
+        damping += damped_rows_.value[k] * state.velocity[damped_rows_.column[k]];
+    }
+    track_softening(softening_[c], state.channel_force[c], rate, damping);
+  }
 }
 
 void Recorder::process(int count) {
@@ -239,6 +260,7 @@ Peaks Recorder::finish() {
   peaks.reaction = series_[reaction].most;
   peaks.damped_rate = damped_rate_.most;
   peaks.channel_damping_force = std::move(channel_damping_force_);
+  peaks.softening = std::move(softening_);
   peaks.floor_acceleration = std::move(floor_acceleration_);
   for (const Steps& steps : states_.velocity) peaks.final_velocity.push_back(steps.back());
   energy_.finish(peaks);

@@ -33,6 +33,7 @@ class Recorder {
   void size_series();
   void build_rows();
   void build_link_rows();
+  void record_softening(const State& state);
   void process(int count);
   void find_rates();
   void find_zigzag();
@@ -52,7 +53,8 @@ class Recorder {
   AllSeries series_;
   Series channel_velocity_, damped_rate_, shear_drift_;
   Vector channel_damping_force_;  // peaks
-  Vector zigzag_;                 // peaks by dof; empty unless the run may ring
+  std::vector<SofteningTrack<double>> softening_;
+  Vector zigzag_;  // peaks by dof; empty unless the run may ring
   Vector equation_zigzag_, input_zigzag_, dof_zigzag_;  // of one block
 
   SparseMatrix damped_rows_;                    // channels × equations, for ChannelPeaks::rate
