@@ -21,7 +21,8 @@ bool reads_in_per_cent(std::string_view array) {
       "secant_damping_ratio", "target_ratio", "curve_ratio", "ratio_devices", "ratio_imported",
       "ratio_loss_factor", "ratio_mass_term", "ratio_modal_term", "ratio_stiffness_term",
       "effective_mass_ratio", "cumulative_mass_ratio", "captured_mass_ratio",
-      "damping_energy_share", "damping_force_ratio", "collapsed_fraction"};
+      "damping_energy_share", "damping_force_ratio", "collapsed_fraction",
+      "strength_left", "softened_damping_share", "softened_damping_force_ratio"};
   // clang-format on
   return std::ranges::find(names, array) != names.end();
 }

@@ -12,7 +12,7 @@ namespace gensui {
 
 /// Each span is by channel, linear ones included.
 struct ChannelPeaks {
-  std::span<const double> force;              ///< peak |force|
+  std::span<const double> force;              ///< peak |force|, less any strength that was lost
   std::span<const double> most_deformation;   ///< ≥ 0
   std::span<const double> least_deformation;  ///< ≤ 0
   /// The peak |rate| for which the stiffness term puts βₑ·k₀·rate beside the channel. For a hinge

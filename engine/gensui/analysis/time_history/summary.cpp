@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "gensui/analysis/audit/nonlinear_audit.hpp"
+#include "gensui/analysis/audit/softening_audit.hpp"
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/base/numbers.hpp"
 #include "gensui/motion/spectrum.hpp"
@@ -337,7 +338,9 @@ class Summary {
 
   void add_audit() {
     if (results_.status == Status::failed) return;
-    const Vector force = by_channel(&ChannelTrack::force);
+    const SofteningAudit softening(model_, plan_.damping(), peaks_);
+    Vector force = by_channel(&ChannelTrack::force);
+    softening.weaken(force);
     const Vector rate =
         peaks_.damped_rate.empty() ? by_channel(&ChannelTrack::velocity) : peaks_.damped_rate;
     const auto strongest =
@@ -350,6 +353,7 @@ class Summary {
          by_channel(&ChannelTrack::least_deformation), rate, peaks_.channel_damping_force},
         {peaks_.damping_energy, energy_.devices, energy_.hysteretic},
         plan_.ground.empty() ? model_.storey_direction : strongest->direction, results_);
+    softening.add_to(results_);
   }
 
   static constexpr const char* ductility_name =

@@ -37,6 +37,20 @@ std::string energy_text(const View& analysis) {
                      join(shares, ", "));
 }
 
+void add_softening(const View& analysis, Section& section) {
+  const Numbers left = analysis.values("strength_left");
+  const auto weakest = std::ranges::min_element(
+      left, {}, [](double share) { return std::isnan(share) ? HUGE_VAL : share; });
+  if (weakest == left.end() || !(*weakest < 0.995)) return;
+  section.add("strength left", fmt::format("down to {}, in {}",
+                                           Quantity::of(analysis, "strength_left").text(*weakest),
+                                           analysis.label("element", weakest - left.begin())));
+  if (const auto peak = peak_of(analysis, "softened_damping_share"); peak && peak->value > 0) {
+    section.add("after softening", fmt::format("up to {} of the resistance is damping force, in {}",
+                                               peak->quantity.text(peak->value), peak->place));
+  }
+}
+
 void add_audit(const View& analysis, Section& section) {
   if (const std::string ratio = scalar_text(analysis, "secant_damping_ratio"); !ratio.empty()) {
     section.add("at secant stiffness", fmt::format("period {}, damping {} (initially {})",
@@ -197,6 +211,7 @@ void present_time_history(const View& analysis, Section& section) {
   section.add("energy", energy_text(analysis));
   section.add("energy closure error", scalar_text(analysis, "energy_error"));
   add_audit(analysis, section);
+  add_softening(analysis, section);
   tabulate_peaks(analysis, section);
   if (section.medium == Medium::page) {
     draw_histories(analysis, section);

@@ -1,0 +1,142 @@
+#include "gensui/analysis/audit/softening_audit.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iterator>
+#include <string>
+#include <utility>
+
+#include "gensui/base/numbers.hpp"
+#include "gensui/observe/softening_track.hpp"
+
+namespace gensui {
+namespace {
+
+// docs/damping.md states these thresholds for users.
+constexpr double notable_damping_share = 0.25;
+constexpr double notable_damping_force = 0.01;  // of the peak force
+
+/// The force of one channel if it is taken from its last state to this motion.
+double force_at(const Model& model, int channel, const TrialMotion<double>& motion,
+                const Peaks& peaks, ComponentSet& components) {
+  const Component& component = model.components[model.channels[channel].component];
+  TrialMotions motions;
+  for (int i = 0; i < component.channels; ++i) {
+    const Row& row = model.channels[component.first_channel + i].deformation;
+    motions[i] = {dot(row, peaks.final_displacement), 0, 0, not_a_number};
+  }
+  motions[channel - component.first_channel] = motion;
+  std::array<double, most_channels> forces{};
+  components.respond(component, motions, forces.data());
+  return forces[channel - component.first_channel];
+}
+
+}  // namespace
+
+SofteningAudit::SofteningAudit(const Model& model, const Damping& damping, const Peaks& peaks)
+    : model_(&model), damping_(&damping) {
+  if (peaks.softening.empty()) return;
+  ComponentSet components = peaks.final_components;
+  for (int c = 0; c < std::ssize(model.channels); ++c) {
+    if (model.channels[c].law.traits.softens) findings_.push_back(examine(c, peaks, components));
+  }
+}
+
+SofteningAudit::Finding SofteningAudit::examine(int channel, const Peaks& peaks,
+                                                ComponentSet& components) const {
+  const LawProperties& law = model_->channels[channel].law;
+  const ChannelTrack& track = peaks.channels[channel];
+  const SofteningTrack<double>& softening = peaks.softening[channel];
+  Finding finding{.channel = channel, .force_at_peak = track.force};
+  const SofteningTrack<double>::Side* weaker = nullptr;
+  for (const int sign : {1, -1}) {
+    const auto& side = sign > 0 ? softening.positive : softening.negative;
+    const double reach = sign > 0 ? track.most_deformation : -track.least_deformation;
+    const bool is_peak = reach == peak_deformation(track);
+    // Short of yield, a pinched law comes back with less force though it has lost no strength.
+    const bool counts = is_peak || reach > law.yield_deformation[sign > 0 ? 0 : 1];
+    if (!counts || reach == 0 || side.strength == 0) continue;
+    const TrialMotion<double> motion{sign * reach, sign * track.velocity, 0, not_a_number};
+    const double force = std::clamp(sign * force_at(*model_, channel, motion, peaks, components),
+                                    0.0, side.strength);
+    if (is_peak) finding.force_at_peak = force;
+    // A broken law has lost both sides, and the one that was strong last tells when.
+    const auto order = [](double left, const auto& own) { return std::pair(left, own.force_sum); };
+    if (weaker != nullptr &&
+        order(finding.strength_left, *weaker) <= order(force / side.strength, side)) {
+      continue;
+    }
+    weaker = &side;
+    finding.strength = side.strength;
+    finding.strength_left = force / side.strength + 0.0;  // no −0
+  }
+  if (weaker == nullptr || finding.strength_left >= softened_strength) return finding;
+  const double beta = damping_->element_beta[model_->channels[channel].element];
+  const double coefficient = damping_->tangent ? 1 : std::abs(beta) * law.linear.stiffness;
+  const double held = coefficient * weaker->damping_sum;
+  finding.damping_share = held > 0 ? held / (held + weaker->force_sum) : 0;
+  finding.damping_force = coefficient * weaker->peak_damping;
+  return finding;
+}
+
+void SofteningAudit::weaken(std::span<double> peak_forces) const {
+  for (const Finding& finding : findings_) peak_forces[finding.channel] = finding.force_at_peak;
+}
+
+void SofteningAudit::add_to(Group& group) const {
+  if (findings_.empty()) return;
+  Vector left(model_->elements.size(), not_a_number);
+  Vector share(left);
+  Vector force(left);
+  for (const Finding& finding : findings_) {
+    const int element = model_->channels[finding.channel].element;
+    left[element] = std::fmin(left[element], finding.strength_left);
+    share[element] = std::fmax(share[element], finding.damping_share);
+    force[element] = std::fmax(
+        force[element], finding.damping_force > 0 ? finding.damping_force / finding.strength : 0);
+  }
+  group.add("strength_left", {"element"}, "1",
+            "force that it can still carry at its peak deformation, over its peak force",
+            std::move(left), {Role::response});
+  group.add("softened_damping_share", {"element"}, "1",
+            "share of damping force in its resistance after it softened", std::move(share),
+            {Role::demand});
+  group.add("softened_damping_force_ratio", {"element"}, "1",
+            "peak damping force after it softened, over its peak force", std::move(force),
+            {Role::demand});
+  if (damping_->is_users_own) warn(group.warnings);
+}
+
+void SofteningAudit::warn(std::vector<std::string>& warnings) const {
+  std::vector<Finding> held;
+  std::copy_if(findings_.begin(), findings_.end(), std::back_inserter(held),
+               [](const Finding& each) {
+                 return each.damping_share > notable_damping_share &&
+                        each.damping_force > notable_damping_force * each.strength;
+               });
+  if (held.empty()) return;
+  const Finding worst = std::ranges::max(held, {}, [](const Finding& each) {
+    return std::pair(each.damping_share, each.damping_force / each.strength);
+  });
+  const Channel& channel = model_->channels[worst.channel];
+  const bool follows = damping_->tangent && damping_->tangent->element_beta[channel.element] ==
+                                                damping_->element_beta[channel.element];
+  const char* remedy = "Use 'stiffness: tangent', or modal or wide_band damping";
+  if (follows) remedy = "Use 'exclude', or modal or wide_band damping";
+  if (damping_->modal.rank() > 0) remedy = "List more modes ahead of the tail, or remove the tail";
+  warnings.push_back(fmt::format(
+      "damping holds what has lost its strength: {} has {} left, and {:.0f} % of its resistance "
+      "after it softened is damping force, which reaches {:.0f} % of its peak force{}. This can "
+      "hide a collapse. {}",
+      channel.name,
+      worst.strength_left == 0 ? "no strength"
+                               : fmt::format("{:.0f} % of its strength", 100 * worst.strength_left),
+      100 * worst.damping_share, 100 * worst.damping_force / worst.strength,
+      held.size() > 1 ? fmt::format("; it is the worst of {} such springs", held.size()) : "",
+      remedy));
+}
+
+}  // namespace gensui

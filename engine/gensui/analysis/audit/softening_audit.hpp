@@ -1,0 +1,42 @@
+#pragma once
+
+// How much strength the elements have left after a run, and how far damping stood in for the rest.
+
+#include <vector>
+
+#include "gensui/damping/damping.hpp"
+#include "gensui/observe/peaks.hpp"
+
+namespace gensui {
+
+class SofteningAudit {
+ public:
+  /// `model` and `damping` must outlive it.
+  SofteningAudit(const Model& model, const Damping& damping, const Peaks& peaks);
+
+  /// Lowers each softened channel's peak force to what it can still carry at its peak deformation.
+  void weaken(std::span<double> peak_forces) const;
+  /// Adds arrays and a warning to a time history's group, which must have the `element` axis. Adds
+  /// nothing if no law softens.
+  void add_to(Group& group) const;
+
+ private:
+  /// Of a channel whose law softens. Forces are magnitudes.
+  struct Finding {
+    int channel = 0;
+    double force_at_peak = 0;  ///< what it can still carry at its peak deformation
+    double strength = 0;       ///< the peak force on its weaker side
+    double strength_left = 1;  ///< the share of that which it can still carry
+    double damping_share = 0;  ///< of its resistance since it softened
+    double damping_force = 0;  ///< the peak since then
+  };
+
+  [[nodiscard]] Finding examine(int channel, const Peaks& peaks, ComponentSet& components) const;
+  void warn(std::vector<std::string>& warnings) const;
+
+  const Model* model_;
+  const Damping* damping_;
+  std::vector<Finding> findings_;
+};
+
+}  // namespace gensui
