@@ -55,7 +55,7 @@ class BuildingLanes {
       floors_[i].state.base_acceleration = floors_[i].state.base_acceleration + ground;
   }
 
-  /// Newton's method. Gives the running lanes that did not converge.
+  /// Newton's method. Gives the running lanes that did not converge, or met an unstable tangent.
   PackMask solve_step(const PackMask& is_running) {
     if (has_storey_springs_only_ && banks_.size() == 1 && modal_.empty()) {
       if (banks_[0]->substitute_and_test(view(), floors_.data())) return negate(every_lane());
@@ -70,7 +70,7 @@ class BuildingLanes {
           totals_.extra_iterations + select(is_iterating, Pack(1.0), Pack(0.0));
       is_iterating = both(is_iterating, negate(evaluate<true>()));
     }
-    return is_iterating;
+    return one_of(is_iterating, both(is_running, totals_.least_inverse_pivot < Pack(0.0)));
   }
 
   /// Accepts the solved step, notes its peaks and energies, and sets up the next one.
@@ -117,6 +117,7 @@ class BuildingLanes {
  private:
   struct Totals {
     Pack twice_input, peak_twice_input, twice_damping, extra_iterations;
+    Pack least_inverse_pivot;  // below 0 if a falling branch has outweighed the mass
   };
   /// Where a slot's spring is kept.
   struct Seat {
@@ -204,6 +205,7 @@ class BuildingLanes {
       const Pack own =
           plus_product(scheme.a_of_x * floor.mass, scheme.v_of_x, floor.ground_damping);
       floor.inverse_pivot = Pack(1.0) / ((own + link) + link_above);
+      totals_.least_inverse_pivot = minimum(floor.inverse_pivot, totals_.least_inverse_pivot);
       floor.carry = link * floor.inverse_pivot;
       link_above = minus_product(link, link * link, floor.inverse_pivot);
       correction_[i - 1] = force_above - missed;

@@ -19,6 +19,7 @@ struct SymmetricFactor::Method {
   virtual bool update(const Row& b, double weight) = 0;
   [[nodiscard]] virtual int updates_per_refactor() const = 0;
   [[nodiscard]] virtual int negative_equation() const = 0;
+  [[nodiscard]] virtual int negative_count() const = 0;
   virtual void solve(std::span<double> x) = 0;
 };
 
@@ -71,6 +72,11 @@ class TridiagonalMethod final : public SymmetricFactor::Method {
       if (rows_[i].inverse_pivot < 0) return i;
     }
     return -1;
+  }
+
+  [[nodiscard]] int negative_count() const override {
+    return static_cast<int>(
+        std::ranges::count_if(rows_, [](const Equation& row) { return row.inverse_pivot < 0; }));
   }
 
   void solve(std::span<double> x) override {
@@ -321,10 +327,14 @@ class SparseMethod final : public SymmetricFactor::Method {
     return static_cast<int>(refactor / (2 * symbolic.update_work + (20 + 2 * rank) * path + 50));
   }
 
+  [[nodiscard]] int negative_count() const override {
+    return static_cast<int>(std::ranges::count_if(factor_.pivots(), is_negative)) +
+           border_.added_negatives();
+  }
+
   [[nodiscard]] int negative_equation() const override {
+    if (negative_count() == 0) return -1;
     const std::span<const double> pivots = factor_.pivots();
-    const auto is_negative = [](double pivot) { return pivot < 0; };
-    if (std::ranges::count_if(pivots, is_negative) + border_.added_negatives() == 0) return -1;
     const auto first = std::ranges::find_if(pivots, is_negative);
     return first == pivots.end() ? border_.main_equation()
                                  : factor_.symbolic().order[first - pivots.begin()];
@@ -339,6 +349,8 @@ class SparseMethod final : public SymmetricFactor::Method {
   }
 
  private:
+  static bool is_negative(double pivot) { return pivot < 0; }
+
   Ldlt<double> factor_;
   Border border_;
   std::vector<int> diagonal_place_;
@@ -380,6 +392,8 @@ int SymmetricFactor::updates_per_refactor() const { return method_->updates_per_
 int SymmetricFactor::failed_equation() const { return failed_equation_; }
 
 int SymmetricFactor::negative_equation() const { return method_->negative_equation(); }
+
+int SymmetricFactor::negative_count() const { return method_->negative_count(); }
 
 void SymmetricFactor::solve(std::span<double> x) { method_->solve(x); }
 

@@ -45,6 +45,8 @@ class SymmetricFactor {
   [[nodiscard]] int failed_equation() const;
   /// An equation with a negative pivot, or -1 if the matrix is positive definite.
   [[nodiscard]] int negative_equation() const;
+  /// How many eigenvalues are negative.
+  [[nodiscard]] int negative_count() const;
 
   /// In place. Uses scratch space of its own: one thread at a time.
   void solve(std::span<double> x);

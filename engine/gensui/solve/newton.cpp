@@ -21,6 +21,11 @@ constexpr int full_steps_with_mass = 25;
 /// The line search ends when the unbalanced work has fallen to this part of its first value.
 constexpr double search_tolerance = 0.02;
 constexpr int most_search_trials = 100;
+/// A search that has narrowed to this share of its range without balance is at a jump in force.
+constexpr double jump_width = 1e-13;
+/// A straight step stretches a member that turns. The next step undoes that, whereas a line search
+/// would creep, so it overlooks moving geometry for this many iterations.
+constexpr int turning_iterations = 15;
 
 /// A floor on the slope keeps a perfectly plastic, massless joint solvable. It changes the path to
 /// the answer, never the answer. Beside a nearly rigid hinge it is measured against the members.
@@ -63,7 +68,10 @@ Newton::Newton(const Model& model, State& state, System system)
     channel.committed = channel.line = channel.trial_point();
     channel.force_scale = channel.law->reference_force + std::abs(channel.answer.force);
     slopes_.push_back(slope_of(channel));
+    may_soften_ |= channel.law->traits.softens || channel.law->traits.is_geometric;
   }
+  // A light joint overshoots as a massless one does. A chain has none, and must match the lanes.
+  if (may_soften_ && !is_shear_chain(model)) full_steps_ = 0;
   std::vector<RowPair> pairs;
   for (Coupling& coupling : couplings_) {
     coupling.committed = coupling.line = coupling.answer;
@@ -271,37 +279,44 @@ bool Newton::try_fraction(ComponentSet& components, double fraction) {
   });
 }
 
-// The part η of the step at which the unbalanced forces do no work along it:
-//   s(η) = (1 − η)·stepᵀresidual + Σ change·(line − law).
-// Laws that harden make s fall steadily, so that is the least energy on the line. A dashpot may
-// answer from its own linearisation (see TrialMotion::predicted_force), which says nothing about
-// energy, so it is left out.
-double Newton::search_line(ComponentSet& components) {
+// The work of the unbalanced forces along the step, at the part η of it that was last tried:
+//   s(η) = (1 − η)·start + Σ change·(line − law),   start = stepᵀresidual.
+// A dashpot may answer from its own linearisation (see TrialMotion::predicted_force), which says
+// nothing about energy, so it is left out.
+double Newton::work_at(double fraction, double start) const {
+  double work = (1 - fraction) * start;
+  for (const ChannelLine& channel : channels_) {
+    const LawProperties& law = *channel.law;
+    const bool is_dashpot = !law.traits.carries_static_force && law.linear.series_stiffness == 0;
+    const bool is_turning = law.traits.is_geometric && iteration_ < turning_iterations;
+    if (!is_dashpot && !is_turning) work += channel.change * channel.error();
+  }
+  return work;
+}
+
+// The η up to `longest`, which was tried last, at which s falls through zero: a least energy.
+double Newton::search_line(ComponentSet& components, double longest) {
   const double start = dot(step_, residual_);
-  const auto work_at = [&](double fraction) {
-    double work = (1 - fraction) * start;
-    for (const ChannelLine& channel : channels_) {
-      const bool is_dashpot =
-          !channel.law->traits.carries_static_force && channel.law->linear.series_stiffness == 0;
-      if (!is_dashpot) work += channel.change * channel.error();
-    }
-    return work;
-  };
-  double high_work = work_at(1);
-  if (!(start > 0 && high_work < -search_tolerance * start)) return 1;
+  double high_work = work_at(longest, start);
+  if (!(start > 0 && high_work < -search_tolerance * start)) return longest;
   ++counts_.line_searches;
   double low = 0;
   double low_work = start;
-  double high = 1;
-  double fraction = 1;
+  double high = longest;
+  double fraction = longest;
   for (int trial = 0; trial < most_search_trials; ++trial) {
     // False position, with bisection in between because s is often close to a staircase.
     fraction = low + (high - low) * (trial % 2 == 0 ? low_work / (low_work - high_work) : 0.5);
     try_fraction(components, fraction);
-    const double work = work_at(fraction);
+    const double work = work_at(fraction, start);
     if (std::abs(work) <= search_tolerance * start) break;
     (work > 0 ? low : high) = fraction;
     (work > 0 ? low_work : high_work) = work;
+    if (may_soften_ && high - low < jump_width * longest) {
+      is_at_break_ = commit_break(components, low, high) && !breaks_commit_;
+      try_fraction(components, fraction);
+      break;
+    }
   }
   return fraction;
 }
@@ -327,22 +342,37 @@ bool Newton::solve(ComponentSet& components, std::span<const double> displacemen
   std::ranges::fill(x_, 0.0);
   std::ranges::copy(load, residual_.begin());
   place_lines(components, displacement, velocity);
-  for (int iteration = 0; iteration < max_iterations_; ++iteration) {
+  course_ = {};
+  holds_ = 0;
+  is_at_break_ = false;
+  for (iteration_ = 0; iteration_ < max_iterations_ && !is_at_break_; ++iteration_) {
     is_singular_ = !matrix_->set_slopes(slopes_);
+    if (may_soften_) is_singular_ = !stabilise(control);
     if (is_singular_) return false;
     ++counts_.iterations;
     std::ranges::copy(residual_, step_.begin());
     matrix_->solve(step_);
     if (control != nullptr) apply_control(*control);
+    if (may_soften_ && iteration_ == 0) course_.first_work = dot(step_, residual_);
     const bool is_balanced = try_fraction(components, 1);
-    // Under control the first step is the one that closes the gap.
-    const bool may_search = iteration >= full_steps_ && (control == nullptr || iteration > 0);
-    const double fraction = !is_balanced && may_search ? search_line(components) : 1;
+    double fraction = 1;
+    if (!is_balanced && iteration_ >= full_steps_) {
+      // Under control the first step is the one that closes the gap.
+      const bool may_search = control == nullptr || iteration_ > 0;
+      fraction = may_soften_  ? descend(components, may_search)
+                 : may_search ? search_line(components)
+                              : 1;
+    }
     add_scaled(fraction, step_, x_);
     if (is_balanced) return true;
     move_lines(fraction);
   }
   return false;
+}
+
+Newton::Course Newton::course() const {
+  if (may_soften_ && counts_.iterations > 0) return course_;
+  return {.unstable_equation = matrix_->factor().negative_equation()};
 }
 
 double Newton::trial_force(int channel) const {

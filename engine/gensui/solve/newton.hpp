@@ -13,6 +13,9 @@
 // which has no units, needs no further solve, and is met exactly once every piecewise-linear law is
 // on the right branch. The test holds for any line, so the slopes need not be the true tangents:
 // they are made symmetric, and given a floor.
+//
+// Where laws soften or geometry moves, a step can have several solutions, some of them unstable.
+// newton_descent.cpp then steers the iteration to the nearest stable one.
 
 #include <array>
 #include <optional>
@@ -91,6 +94,17 @@ class Newton {
     const Row* row;
     double gap;
     double multiple = 0;  ///< the answer
+    /// Steer away from unstable equilibria, as is always done without a control.
+    bool seeks_stability = false;
+  };
+
+  /// What the last solve() met. Only `unstable_equation` is set unless may_soften().
+  struct Course {
+    int unstable_equation = -1;  ///< one along which the last tangent was unstable
+    int negative_count = 0;      ///< of the eigenvalues of that tangent
+    int unstable_count = 0;      ///< those that the control does not hold
+    bool was_unstable = false;   ///< at some iteration
+    double first_work = 0;       ///< of the unbalanced forces along the first step
   };
 
   /// Starts from `state`. Throws ZeroPivot for a motion that nothing resists.
@@ -102,6 +116,10 @@ class Newton {
   [[nodiscard]] bool solve(ComponentSet& components, std::span<const double> displacement,
                            std::span<const double> velocity, std::span<const double> load,
                            Control* control = nullptr);
+  /// A law that breaks against the motion can leave no equilibrium on either side of its break.
+  /// While this is set, solve() commits that break at once, so a failed solve leaves a trace.
+  void let_breaks_commit(bool may) { breaks_commit_ = may; }
+  /// The last iterate, if solve() failed.
   [[nodiscard]] std::span<const double> solution() const { return x_; }
   /// The force of a nonlinear spring in the last solution.
   [[nodiscard]] double trial_force(int channel) const;
@@ -110,8 +128,11 @@ class Newton {
   /// Writes their committed ∂force/∂deformation, by entry of Model::channel_stiffness.
   void write_tangents(std::span<double> tangents) const;
 
-  /// An equation along which the last tangent was unstable, or -1.
-  [[nodiscard]] int unstable_equation() const { return matrix_->factor().negative_equation(); }
+  /// True if some law can lose strength, or some geometry moves.
+  [[nodiscard]] bool may_soften() const { return may_soften_; }
+  [[nodiscard]] Course course() const;
+  /// True if some law has lost a notable part of its strength in the last solution.
+  [[nodiscard]] bool has_dropped() const;
   /// Why the last solve() failed: it names an element or a direction.
   [[nodiscard]] std::string describe_failure() const;
   /// Halvings are the caller's to count.
@@ -172,8 +193,16 @@ class Newton {
   void try_coupled(ComponentSet& components);
   void apply_control(Control& control);
   bool try_fraction(ComponentSet& components, double fraction);
-  double search_line(ComponentSet& components);
+  [[nodiscard]] double work_at(double fraction, double start) const;
+  double search_line(ComponentSet& components, double longest = 1);
   void move_lines(double fraction);
+
+  bool stabilise(const Control* control);
+  bool raise_slopes();
+  double descend(ComponentSet& components, bool may_search);
+  [[nodiscard]] double reach() const;
+  [[nodiscard]] bool passes_drop() const;
+  bool commit_break(ComponentSet& components, double low, double high);
 
   const Model* model_;
   const SparseMatrix* basis_;
@@ -189,6 +218,14 @@ class Newton {
   std::optional<IterationMatrix> matrix_;
   Vector x_, step_, residual_, pattern_response_;
   bool is_singular_ = false;
+  bool may_soften_ = false;
+  bool breaks_commit_ = false;
+  Course course_;
+  // Of the present solve.
+  int iteration_ = 0;
+  int holds_ = 0;             // iterations that stopped short of a drop
+  bool is_raised_ = false;    // the slopes are above the tangents
+  bool is_at_break_ = false;  // the line search ended on a jump in force
   SolverCounts counts_;
 };
 

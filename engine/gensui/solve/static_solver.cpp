@@ -8,12 +8,17 @@
 namespace gensui {
 namespace {
 
+/// A structure that may soften takes a load in at least 2³ parts, so as not to leap over a limit.
+constexpr int least_load_halvings = 3;
+/// A part is halved if it goes this many times further than its first tangent foretold.
+constexpr double tolerated_surprise = 1.5;
+
 Newton static_newton(const Model& model, const LinearPart& linear, State& state, double tolerance) {
   try {
     Newton newton(
         model, state,
         {.size = model.equations, .terms = {{&linear.stiffness(), 1}}, .tolerance = tolerance});
-    const int unstable = newton.unstable_equation();
+    const int unstable = newton.course().unstable_equation;
     if (unstable >= 0) throw ZeroPivot(unstable);
     return newton;
   } catch (const ZeroPivot& pivot) {
@@ -24,7 +29,8 @@ Newton static_newton(const Model& model, const LinearPart& linear, State& state,
 }  // namespace
 
 StaticSolver::StaticSolver(const Model& model, double tolerance)
-    : linear_(model),
+    : model_(model),
+      linear_(model),
       state_(virgin_state(model)),
       newton_(static_newton(model, linear_, state_, tolerance)),
       load_(model.equations),
@@ -47,40 +53,47 @@ void StaticSolver::commit(std::span<const double> pattern, double multiple) {
   linear_.complete_channel_forces(state_);
 }
 
-template <class Attempt>
-void StaticSolver::in_parts(const Attempt& attempt, const char* goal, double from, double to,
-                            int depth) {
-  if (attempt(from, to)) return;
-  if (depth == most_halvings) {
-    throw AnalysisError(fmt::format("no stable static equilibrium beyond {:.3g} % of {}: {}",
-                                    100 * from, goal, newton_.describe_failure()));
+// A yield point surprises at any length of step, so in the shortest it takes more to show a snap:
+// the motion along the load must double.
+bool StaticSolver::has_snapped(std::span<const double> pattern, double multiple,
+                               bool is_shortest) const {
+  if (!newton_.may_soften()) return false;
+  const Newton::Course course = newton_.course();
+  if (newton_.has_dropped() || course.was_unstable) return true;
+  const std::span<const double> move = newton_.solution();
+  const bool surprises = multiple * dot(pattern, move) > tolerated_surprise * course.first_work;
+  return surprises && (!is_shortest || dot(load_, move) > dot(load_, state_.displacement));
+}
+
+void StaticSolver::add_part(Increment& increment, double from, double to, int depth) {
+  const bool is_shortest = depth == most_halvings;
+  newton_.let_breaks_commit(is_shortest && increment.may_snap);
+  const bool is_stable = (!newton_.may_soften() || depth >= least_load_halvings) &&
+                         solve(increment.load, to - from, nullptr) &&
+                         newton_.course().unstable_equation < 0;
+  const bool snaps = is_stable && has_snapped(increment.load, to - from, is_shortest);
+  if (is_stable && (!snaps || (is_shortest && increment.may_snap))) {
+    if (snaps && !increment.first_snap) increment.first_snap = from;
+    return commit(increment.load, to - from);
   }
-  in_parts(attempt, goal, from, (from + to) / 2, depth + 1);
-  in_parts(attempt, goal, (from + to) / 2, to, depth + 1);
+  if (is_shortest) {
+    throw AnalysisError(fmt::format(
+        "no stable static equilibrium beyond {:.3g} % of the load: {}", 100 * from,
+        snaps ? "something breaks or snaps through there" : newton_.describe_failure()));
+  }
+  add_part(increment, from, (from + to) / 2, depth + 1);
+  add_part(increment, (from + to) / 2, to, depth + 1);
 }
 
 void StaticSolver::add_load(std::span<const double> increment) {
-  const auto attempt = [&](double from, double to) {
-    if (!solve(increment, to - from, nullptr) || newton_.unstable_equation() >= 0) return false;
-    commit(increment, to - from);
-    return true;
-  };
-  in_parts(attempt, "the load");
+  Increment whole{increment, false};
+  add_part(whole, 0, 1, 0);
 }
 
-double StaticSolver::push(std::span<const double> pattern, const Row& control, double target) {
-  const double start = dot(control, state_.displacement);
-  double multiple = 0;
-  const auto attempt = [&](double /*from*/, double to) {
-    const double gap = std::lerp(start, target, to) - dot(control, state_.displacement);
-    Newton::Control part{pattern, &control, gap};
-    if (!solve(pattern, 0, &part)) return false;
-    commit(pattern, part.multiple);
-    multiple += part.multiple;
-    return true;
-  };
-  in_parts(attempt, "the displacement step");
-  return multiple;
+std::optional<double> StaticSolver::add_load_with_snaps(std::span<const double> increment) {
+  Increment whole{increment, true};
+  add_part(whole, 0, 1, 0);
+  return whole.first_snap;
 }
 
 }  // namespace gensui

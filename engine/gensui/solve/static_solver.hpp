@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "gensui/solve/newton.hpp"
@@ -18,21 +19,31 @@ class StaticSolver {
 
   /// Adds `increment`, by equation, to the load. Gravity is a load like any other.
   void add_load(std::span<const double> increment);
-  /// Adds the multiple of `pattern` that brings controlᵀq to `target`, and returns that multiple.
-  double push(std::span<const double> pattern, const Row& control, double target);
+  /// The same, but the structure may break or snap through, and come to rest elsewhere. Gives the
+  /// share of the increment at which it first did.
+  std::optional<double> add_load_with_snaps(std::span<const double> increment);
 
   /// Its velocity, acceleration and damping force are zero.
   [[nodiscard]] const State& state() const { return state_; }
 
  private:
+  friend class DisplacementControl;
+
+  struct Increment {
+    std::span<const double> load;
+    bool may_snap;
+    std::optional<double> first_snap;
+  };
+
   /// Solves for the present load + multiple · pattern, without committing.
   bool solve(std::span<const double> pattern, double multiple, Newton::Control* control);
   void commit(std::span<const double> pattern, double multiple);
-  /// Goes from 0 to 1, and halves each part that fails. attempt(from, to) commits if it can.
-  template <class Attempt>
-  void in_parts(const Attempt& attempt, const char* goal, double from = 0, double to = 1,
-                int depth = 0);
+  /// Adds a part of the increment, in halves if need be.
+  void add_part(Increment& increment, double from, double to, int depth);
+  [[nodiscard]] bool has_snapped(std::span<const double> pattern, double multiple,
+                                 bool is_shortest) const;
 
+  const Model& model_;
   LinearPart linear_;
   State state_;
   Newton newton_;

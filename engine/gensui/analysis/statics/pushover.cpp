@@ -11,6 +11,7 @@
 #include "gensui/base/limits.hpp"
 #include "gensui/base/numbers.hpp"
 #include "gensui/observe/static_record.hpp"
+#include "gensui/solve/displacement_control.hpp"
 
 namespace gensui {
 namespace {
@@ -164,28 +165,35 @@ class Pushover : public Analysis {
     StaticRecord record(model(), plan_.steps(), plan_.has_details);
     record.add(solver.state(), load);
     Vector factors{0};
-    std::string failure;
+    DisplacementControl control(solver, linked_pattern, plan_.control);
+    Status ending = Status::interrupted;
+    std::string cause = "interrupted";
     try {
       for (std::size_t step = 1; step <= plan_.steps() && !context.monitor.stop_requested();
            ++step) {
-        const double multiple =
-            solver.push(linked_pattern, plan_.control, origin + plan_.displacement(step));
-        add_scaled(multiple, pattern, load);
-        factors.push_back(factors.back() + multiple);
+        const std::optional<double> multiple = control.move_to(origin + plan_.displacement(step));
+        if (!multiple) {
+          ending = Status::collapsed;
+          cause = "it snaps back until no strength is left against its own weight";
+          break;
+        }
+        add_scaled(*multiple, pattern, load);
+        factors.push_back(factors.back() + *multiple);
         record.add(solver.state(), load);
         context.monitor.progress("pushover", static_cast<double>(step) / plan_.steps());
       }
     } catch (const AnalysisError& error) {
-      failure = error.what();
+      ending = Status::failed;
+      cause = error.what();
     }
     Group group = record.take();
     if (factors.size() <= plan_.steps()) {
-      group.status = failure.empty() ? Status::interrupted : Status::failed;
+      group.status = ending;
       group.reason = fmt::format("in step {}, on the way to {} = {:.4g}: {}", factors.size(),
-                                 plan_.control_label, plan_.displacement(factors.size()),
-                                 failure.empty() ? "interrupted" : failure);
+                                 plan_.control_label, plan_.displacement(factors.size()), cause);
     }
     add_curve(group, std::move(factors), base_shear_of(pattern));
+    add_path(group, control, base_shear_of(pattern));
     return group;
   }
 
@@ -224,11 +232,9 @@ class Pushover : public Analysis {
   void add_curve(Group& group, Vector factors, double unit_shear) const {
     Vector displacement(factors.size());
     Vector shear(factors.size());
-    double peak = 0;
     for (std::size_t step = 1; step < factors.size(); ++step) {
       displacement[step] = plan_.displacement(step);
       shear[step] = unit_shear * factors[step];
-      peak = std::max(peak, std::abs(shear[step]));
     }
     const auto add = [&](const char* name, const std::string& units, const char* what,
                          Vector values) {
@@ -241,7 +247,49 @@ class Pushover : public Analysis {
     add("load_factor", "1", "multiple of the load pattern", std::move(factors));
     if (plan_.direction < 0) return;
     add("base_shear", units.force, "sum of the lateral load", std::move(shear));
-    group.add_scalar("peak_base_shear", units.force, "largest base shear", peak, Role::demand);
+  }
+
+  /// What happened between the steps.
+  void add_path(Group& group, const DisplacementControl& control, double unit_shear) const {
+    const double origin = control.path().front().displacement;
+    Vector displacement;
+    Vector factors;
+    Vector shear;
+    for (const auto& point : control.path()) {
+      displacement.push_back(point.displacement - origin);
+      factors.push_back(point.multiple);
+      shear.push_back(unit_shear * point.multiple);
+    }
+    const Units& units = model().units;
+    if (plan_.direction >= 0) {
+      const auto [least, most] = std::ranges::minmax(shear);
+      group.add_scalar("peak_base_shear", units.force, "largest base shear", std::max(most, -least),
+                       Role::demand);
+    }
+    if (const auto at = control.first_bifurcation()) {
+      group.warnings.push_back(fmt::format(
+          "from {} = {:.4g} the equilibrium is unstable: a real structure would buckle, or soften "
+          "in fewer places. Give it a small imperfection, or unequal strengths",
+          plan_.control_label, *at - origin));
+    }
+    const auto at = control.first_snap();
+    if (!at) return;
+    group.warnings.push_back(fmt::format(
+        "at {} = {:.4g} the structure breaks or snaps back, so the load drops between two steps{}",
+        plan_.control_label, *at - origin,
+        problem_.is_in_study ? "" : ": the arrays over `point` hold the whole path"));
+    if (problem_.is_in_study) return;  // the cases of a study have arrays of one size
+    group.add_numbered("point", "equilibrium on the path", factors.size());
+    const auto add = [&](const char* name, const std::string& unit, const char* what,
+                         Vector values) {
+      group.add(name, {"point"}, unit, what, std::move(values), {Role::response});
+    };
+    add("path_control_displacement", plan_.controls_rotation ? "rad" : units.length,
+        "displacement of the control point along the whole path", std::move(displacement));
+    add("path_load_factor", "1", "multiple of the load pattern along the whole path",
+        std::move(factors));
+    if (plan_.direction >= 0)
+      add("path_base_shear", units.force, "base shear along the whole path", std::move(shear));
   }
 
   Problem problem_;

@@ -19,13 +19,22 @@ class Static : public Analysis {
   [[nodiscard]] Group run(const RunContext& context) const override {
     StaticSolver solver(model_);
     apply_gravity(model_, solver);
+    std::optional<double> first_snap;
     for (int step = 0; step < steps_; ++step) {
       context.monitor.throw_if_stopped();
-      add_increment(solver, step);
+      const std::optional<double> snap = add_increment(solver, step);
+      if (snap && !first_snap) first_snap = (step + *snap) / steps_;
     }
     StaticRecord record(model_, std::nullopt, true);
     record.add(solver.state(), load_);
-    return record.take();
+    Group group = record.take();
+    if (first_snap) {
+      group.warnings.push_back(fmt::format(
+          "at {:.3g} % of the load something breaks or snaps through. The results are those of the "
+          "equilibrium that it comes to, without the dynamic overshoot",
+          100 * *first_snap));
+    }
+    return group;
   }
 
   [[nodiscard]] std::string summary() const override {
@@ -40,11 +49,11 @@ class Static : public Analysis {
   }
 
  private:
-  void add_increment(StaticSolver& solver, int step) const {
+  std::optional<double> add_increment(StaticSolver& solver, int step) const {
     Vector increment(load_.size());
     add_scaled(1.0 / steps_, load_, increment);
     try {
-      solver.add_load(linked_load(model_, increment));
+      return solver.add_load_with_snaps(linked_load(model_, increment));
     } catch (const AnalysisError& error) {
       throw AnalysisError(fmt::format(
           "the structure carries {:.3g} % of the load but not {:.3g} %; a pushover can follow it "

@@ -1,0 +1,192 @@
+// A snap-back is followed by indirect displacement control (de Borst): the deformation of a spring
+// that yields or softens keeps growing while the rest of the structure unloads. Where only the
+// geometry is to blame, the step is measured along the last one instead (Riks).
+
+#include "gensui/solve/displacement_control.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "gensui/base/numbers.hpp"
+
+namespace gensui {
+namespace {
+
+/// The shortest part of a step.
+constexpr double shortest_share = 1.0 / (1 << most_halvings);
+/// A peak of the load is placed to within 2⁻¹⁰ of a step.
+constexpr int halvings_to_locate_peak = 10;
+/// On the way back, one point changes the load by at most this share of its peak.
+constexpr double traced_load_share = 0.02;
+constexpr std::size_t most_guides = 8;
+constexpr std::size_t most_points_in_step = 20'000;
+
+}  // namespace
+
+DisplacementControl::DisplacementControl(StaticSolver& solver, std::span<const double> pattern,
+                                         const Row& control)
+    : solver_(solver),
+      newton_(solver.newton_),
+      pattern_(pattern),
+      control_(control),
+      path_{{dot(control, solver.state().displacement), 0}},
+      last_move_(pattern.size()) {}
+
+bool DisplacementControl::solve(const Row& row, double gap, bool seeks_stability) {
+  Newton::Control part{pattern_, &row, gap, 0, seeks_stability};
+  const bool is_solved = solver_.solve(pattern_, 0, &part);
+  trial_multiple_ = part.multiple;
+  return is_solved;
+}
+
+void DisplacementControl::commit() {
+  course_ = newton_.course();
+  std::ranges::copy(newton_.solution(), last_move_.begin());
+  if (path_.size() == 1) work_rate_ = dot(pattern_, last_move_) / dot(control_, last_move_);
+  solver_.commit(pattern_, trial_multiple_);
+  added_ += trial_multiple_;
+  path_.push_back(
+      {dot(control_, solver_.state().displacement), path_.back().multiple + trial_multiple_});
+  peak_multiple_ = std::max(peak_multiple_, std::abs(path_.back().multiple));
+}
+
+// Covers a part of the way from `start` to the target, in halves if need be. A long step could take
+// two laws over their peaks together, where the first to reach its own would unload the other.
+bool DisplacementControl::advance(double start, double from, double to, int depth) {
+  if (solve(control_, std::lerp(start, target_, to) - path_.back().displacement)) {
+    const Newton::Course course = newton_.course();
+    const bool passes_peak = course.negative_count > course_.negative_count;
+    if (course.unstable_count <= course_.unstable_count && !newton_.has_dropped() &&
+        (!passes_peak || depth >= halvings_to_locate_peak)) {
+      commit();
+      return true;
+    }
+  }
+  const double middle = (from + to) / 2;
+  return depth < most_halvings && advance(start, from, middle, depth + 1) &&
+         advance(start, middle, to, depth + 1);
+}
+
+// The springs that yield or soften if the last move goes on, steepest first, and then that move.
+std::vector<DisplacementControl::Guide> DisplacementControl::guides() {
+  if (path_.size() == 1) return {};
+  const Model& model = solver_.model_;
+  const double moved = std::max(std::abs(dot(control_, last_move_) / stride_), shortest_share);
+  const double scale = 2 * shortest_share / moved;
+  std::vector<std::pair<double, Guide>> ranked;
+  for (const Component& component : model.components) {
+    const Channel& channel = model.channels[component.first_channel];
+    const double step = scale * dot(channel.deformation, last_move_);
+    if (component.coupled || !channel.law.changes_stiffness() || step == 0) continue;
+    const double ahead = dot(channel.deformation, solver_.state().displacement) + step;
+    const double slope =
+        solver_.state_.components.respond(component, {ahead, 0, 0, not_a_number}).stiffness;
+    if (slope < channel.law.linear.stiffness / 2)
+      ranked.push_back({slope * step * step, {channel.deformation, step}});
+  }
+  std::ranges::stable_sort(ranked, {}, &std::pair<double, Guide>::first);
+  std::vector<Guide> found;
+  for (std::size_t i = 0; i < std::min(ranked.size(), most_guides); ++i)
+    found.push_back(std::move(ranked[i].second));
+  Row along;
+  for (int i = 0; i < std::ssize(last_move_); ++i) along.push_back({i, last_move_[i]});
+  found.push_back({std::move(along), scale * dot(last_move_, last_move_)});
+  return found;
+}
+
+// Of the control in the last solution, as a share of the step.
+double DisplacementControl::progress() const { return dot(control_, newton_.solution()) / stride_; }
+
+// True if the solution is a short, smooth piece of the path, and no mere unloading.
+bool DisplacementControl::try_along(const Row& row, double gap) {
+  if (!solve(row, gap) || newton_.has_dropped()) return false;
+  const Newton::Course course = newton_.course();
+  const double left = (target_ - path_.back().displacement) / stride_;
+  if (std::abs(trial_multiple_) > traced_load_share * peak_multiple_ || progress() < -1 ||
+      progress() > left || std::abs(progress()) < 1e-9 * shortest_share)
+    return false;
+  if (progress() > 0) return course.unstable_count <= course_.unstable_count;
+  return course.unstable_equation >= 0 &&
+         course.negative_count <= std::max(course_.negative_count, 1);
+}
+
+// Follows one guide until the control can take over. False if it makes no step at all.
+bool DisplacementControl::follow(const Guide& guide) {
+  const Model& model = solver_.model_;
+  const bool bears_weight = has_p_delta(model) || !model.gravity_load.empty();
+  const std::size_t first = path_.size();
+  for (double steps = 1; steps > 0.2 && path_.size() < first + most_points_in_step;) {
+    if (!try_along(guide.row, steps * guide.step)) {
+      steps /= 2;
+      continue;
+    }
+    is_going_back_ = progress() < 0;
+    if (is_going_back_ && !first_snap_) first_snap_ = path_.back().displacement;
+    const double before = path_.back().multiple;
+    commit();
+    has_collapsed_ = bears_weight && is_going_back_ && before * path_.back().multiple < 0;
+    if (has_collapsed_ || !is_going_back_) break;
+    steps *= 2;
+  }
+  return path_.size() > first;
+}
+
+// False if it ends before the control goes forward again.
+bool DisplacementControl::follow_snap_back() {
+  const std::size_t first = path_.size();
+  while (path_.size() < first + most_points_in_step &&
+         std::ranges::any_of(guides(), [&](const Guide& guide) { return follow(guide); })) {
+    if (has_collapsed_ || !is_going_back_) return true;
+  }
+  return false;
+}
+
+// No path leads on, as at a sudden fracture. The structure goes to a stable equilibrium with the
+// control held, or else with the work of the pattern held, which always has one downhill.
+void DisplacementControl::jump() {
+  const double here = path_.back().displacement;
+  const double gap = std::copysign(
+      std::min(2 * shortest_share * std::abs(stride_), std::abs(target_ - here)), stride_);
+  Row work;
+  for (int i = 0; i < std::ssize(pattern_); ++i) work.push_back({i, pattern_[i]});
+  const auto is_stable = [&] { return newton_.course().unstable_count <= course_.unstable_count; };
+  const auto attempt = [&] {
+    return (solve(control_, gap) && is_stable()) || (solve(control_, gap, true) && is_stable()) ||
+           (newton_.may_soften() && solve(work, work_rate_ * gap, true) && is_stable()) ||
+           solve(control_, gap) || solve(control_, gap, true);
+  };
+  bool is_solved = attempt();
+  if (!is_solved && newton_.may_soften()) {
+    newton_.let_breaks_commit(true);
+    is_solved = attempt();
+    newton_.let_breaks_commit(false);
+  }
+  if (!is_solved) {
+    throw AnalysisError(
+        fmt::format("no stable static equilibrium beyond {:.3g} % of the displacement step: {}",
+                    100 * (1 - (target_ - here) / stride_), newton_.describe_failure()));
+  }
+  if (!is_stable() && !first_bifurcation_) first_bifurcation_ = here;
+  if (newton_.has_dropped() && !first_snap_) first_snap_ = here;
+  commit();
+}
+
+std::optional<double> DisplacementControl::move_to(double target) {
+  target_ = target;
+  stride_ = target - path_.back().displacement;
+  added_ = 0;
+  newton_.let_breaks_commit(false);
+  const std::size_t first = path_.size();
+  while (!advance(path_.back().displacement, 0, 1, 0)) {
+    if (path_.size() > first + most_points_in_step)
+      throw AnalysisError("the path of equilibrium does not lead there");
+    if (!follow_snap_back()) jump();
+    if (has_collapsed_) return std::nullopt;
+  }
+  return added_;
+}
+
+}  // namespace gensui

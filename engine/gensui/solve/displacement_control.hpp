@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "gensui/solve/static_solver.hpp"
+
+namespace gensui {
+
+/// Scales a load pattern so that one displacement, controlᵀq, goes where it is told. Where the path
+/// of equilibrium turns back in that displacement, another one takes over until it goes on again.
+class DisplacementControl {
+ public:
+  struct Point {
+    double displacement;
+    double multiple;  ///< of the pattern
+  };
+
+  /// Starts from the solver's state. All three must outlive it.
+  DisplacementControl(StaticSolver& solver, std::span<const double> pattern, const Row& control);
+
+  /// Gives the multiple of the pattern that was added. Nothing if the structure collapses first: on
+  /// its way back it needs a reversed load to stand under gravity. Throws AnalysisError.
+  std::optional<double> move_to(double target);
+
+  /// Every equilibrium so far, the start included.
+  [[nodiscard]] const std::vector<Point>& path() const { return path_; }
+  /// The displacement at which the path first turned back or jumped.
+  [[nodiscard]] std::optional<double> first_snap() const { return first_snap_; }
+  /// The displacement from which the equilibrium was first unstable, though the control went on.
+  [[nodiscard]] std::optional<double> first_bifurcation() const { return first_bifurcation_; }
+
+ private:
+  /// A displacement to prescribe in place of the control, and the least step to take in it.
+  struct Guide {
+    Row row;
+    double step;
+  };
+
+  bool solve(const Row& row, double gap, bool seeks_stability = false);
+  void commit();
+  bool advance(double start, double from, double to, int depth);
+  [[nodiscard]] std::vector<Guide> guides();
+  [[nodiscard]] double progress() const;
+  bool try_along(const Row& row, double gap);
+  bool follow(const Guide& guide);
+  bool follow_snap_back();
+  void jump();
+
+  StaticSolver& solver_;
+  Newton& newton_;
+  std::span<const double> pattern_;
+  const Row& control_;
+  std::vector<Point> path_;
+  std::optional<double> first_snap_, first_bifurcation_;
+  double peak_multiple_ = 0;
+  double work_rate_ = 0;   // patternᵀq over controlᵀq, in the first step
+  Newton::Course course_;  // to the last equilibrium
+  Vector last_move_;       // likewise
+  double trial_multiple_ = 0;
+  // Of the present move_to().
+  double target_ = 0;
+  double stride_ = 0;  // its whole distance, with its sign
+  double added_ = 0;
+  bool is_going_back_ = false;
+  bool has_collapsed_ = false;
+};
+
+}  // namespace gensui

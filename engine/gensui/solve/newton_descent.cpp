@@ -1,0 +1,138 @@
+// Newton's method where laws soften or geometry moves. The unbalanced forces of a step are the
+// gradient of an energy, which then has several valleys, and passes between them. Each iteration
+// goes downhill and stays in its valley, so that it ends at the nearest stable equilibrium:
+//
+//   - an indefinite tangent is raised until it is positive definite;
+//   - no softening law moves far in one iteration, as it might overshoot into a break;
+//   - a drop in force is passed only when the tangents just before it still lead there.
+
+#include <algorithm>
+#include <cmath>
+
+#include "gensui/base/numbers.hpp"
+#include "gensui/solve/newton.hpp"
+
+namespace gensui {
+namespace {
+
+/// As a share of a law's largest force: a fall that counts as a drop.
+constexpr double notable_fall = 0.02;
+/// In one iteration a softening law moves by this share of its deformation, or to its yield point.
+constexpr double trusted_share = 0.25;
+constexpr int most_holds = 6;
+constexpr int most_cuts = 10;
+/// A step on raised slopes is too short. It may be lengthened to this many times.
+constexpr double longest_fraction = 1024;
+
+/// True if the force has moved against the deformation by a notable amount.
+bool falls(double force_change, double deformation_change, double force_scale) {
+  return std::copysign(1.0, deformation_change) * force_change < -notable_fall * force_scale;
+}
+
+}  // namespace
+
+// Notes how stable the tangent is, and raises it if need be. False if it cannot be solved.
+bool Newton::stabilise(const Control* control) {
+  const SymmetricFactor& factor = matrix_->factor();
+  course_.negative_count = course_.unstable_count = is_singular_ ? 1 : factor.negative_count();
+  course_.unstable_equation = is_singular_                  ? factor.failed_equation()
+                              : course_.negative_count == 0 ? -1
+                                                            : factor.negative_equation();
+  if (control != nullptr && course_.negative_count > 0 && !is_singular_) {
+    // A control holds one unstable motion: that of a load which falls as it does work.
+    std::ranges::copy(control->pattern, pattern_response_.begin());
+    matrix_->solve(pattern_response_);
+    if (dot(control->pattern, pattern_response_) < 0) --course_.unstable_count;
+  }
+  course_.was_unstable |= course_.unstable_count > 0;
+  is_raised_ = is_singular_ ||
+               (course_.unstable_count > 0 && (control == nullptr || control->seeks_stability));
+  return !is_raised_ || raise_slopes();
+}
+
+// First to their floors, and then by growing shares of the initial stiffness.
+bool Newton::raise_slopes() {
+  for (std::size_t i = 0; i < channels_.size(); ++i)
+    slopes_[i] = std::max(slopes_[i], rates_.displacement * channels_[i].least_slope);
+  for (int exponent = -6; exponent <= 1; ++exponent) {
+    if (matrix_->set_slopes(slopes_) && matrix_->factor().negative_count() == 0) return true;
+    const double share = std::pow(10.0, exponent) * rates_.displacement;
+    for (std::size_t i = 0; i < channels_.size(); ++i)
+      slopes_[i] += share * channels_[i].law->linear.stiffness;
+  }
+  return false;
+}
+
+// The part of the step that keeps within their trusted range the softening laws that left their
+// lines in the last trial.
+double Newton::reach() const {
+  double reach = longest_fraction;
+  for (const ChannelLine& channel : channels_) {
+    const LawProperties& law = *channel.law;
+    if (!law.traits.softens || std::abs(channel.error()) <= tolerance_ * channel.force_scale)
+      continue;
+    const double yield = law.linear.stiffness > 0 ? law.reference_force / law.linear.stiffness : 0;
+    const double range = std::max(yield, trusted_share * std::abs(channel.line.deformation));
+    if (range > 0) reach = std::min(reach, range / std::abs(rates_.displacement * channel.change));
+  }
+  return reach;
+}
+
+// True if the last trial took a law over a drop that its line did not foresee.
+bool Newton::passes_drop() const {
+  return std::ranges::any_of(channels_, [](const ChannelLine& channel) {
+    return channel.law->traits.softens &&
+           falls(channel.answer.force - channel.line.response.force, channel.change,
+                 channel.force_scale) &&
+           falls(-channel.error(), channel.change, channel.force_scale);
+  });
+}
+
+bool Newton::has_dropped() const {
+  return std::ranges::any_of(channels_, [](const ChannelLine& channel) {
+    return channel.law->traits.softens &&
+           falls(channel.answer.force - channel.committed.response.force,
+                 channel.trial.deformation - channel.committed.deformation, channel.force_scale);
+  });
+}
+
+// Gives the part of the step to take. The whole of it has just been tried.
+double Newton::descend(ComponentSet& components, bool may_search) {
+  const double longest = reach();
+  double fraction = std::min(longest, 1.0);
+  if (fraction < 1) try_fraction(components, fraction);
+  if (holds_ < most_holds && passes_drop()) {
+    ++holds_;
+    for (int cut = 0; cut < most_cuts && passes_drop(); ++cut)
+      try_fraction(components, fraction /= 2);
+  } else if (is_raised_ && may_search) {
+    const double start = dot(step_, residual_);
+    while (2 * fraction <= longest && start > 0 && work_at(fraction, start) > start / 2 &&
+           !passes_drop())
+      try_fraction(components, fraction *= 2);
+  }
+  return may_search ? search_line(components, fraction) : fraction;
+}
+
+// Finds the springs whose force jumps between two parts of the step, and commits their further
+// side if that is allowed. False if there is none.
+bool Newton::commit_break(ComponentSet& components, double low, double high) {
+  bool has_jump = false;
+  for (const ChannelLine& spring : springs()) {
+    if (!spring.law->traits.softens) continue;
+    const auto force_at = [&](double fraction) {
+      TrialMotion<double> motion = spring.trial;
+      motion.deformation = spring.line.deformation + rates_.displacement * fraction * spring.change;
+      return components.respond(*spring.component, motion).force;
+    };
+    const bool moves_on = (spring.trial.deformation > spring.committed.deformation) ==
+                          (rates_.displacement * spring.change > 0);
+    const double nearer = force_at(moves_on ? low : high);
+    if (std::abs(force_at(moves_on ? high : low) - nearer) <= 1e-4 * spring.force_scale) continue;
+    has_jump = true;
+    if (breaks_commit_) components.commit(*spring.component);
+  }
+  return has_jump;
+}
+
+}  // namespace gensui
