@@ -10,6 +10,13 @@
 
 namespace gensui {
 
+/// Newton's method found no equilibrium, even in the shortest step.
+struct NoEquilibrium : AnalysisError {
+  using AnalysisError::AnalysisError;
+  Vector last_trial;           ///< q at its last iteration
+  bool goes_downhill = false;  ///< every iteration lowered the energy, and no force was applied
+};
+
 /// Takes a structure through the steps of a plan, which must outlive it. It starts at time 0.
 class Integrator {
  public:

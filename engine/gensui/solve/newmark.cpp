@@ -12,8 +12,8 @@
 
 #include <algorithm>
 #include <array>
+#include <exception>
 #include <optional>
-#include <string>
 #include <utility>
 
 #include "gensui/linalg/mass_root.hpp"
@@ -25,6 +25,9 @@
 
 namespace gensui {
 namespace {
+
+/// A break that leaves no equilibrium is placed to within 2⁻⁴ of dt.
+constexpr int halvings_to_locate_break = 4;
 
 /// The coefficients for a step of length h. Each pair weighs q̇ₙ and aₙ in a prediction.
 struct Scheme {
@@ -131,6 +134,7 @@ class Newmark final : public Integrator {
     const double h = length * plan_.dt;
     const double time = (from + length) * plan_.dt;
     const bool can_halve = depth < most_halvings;
+    newton_->let_breaks_commit(depth >= halvings_to_locate_break);
     const auto was_closed = [&](int channel) { return state_.channel_force[channel] != 0; };
     const auto is_closed = [&](int channel) { return newton_->trial_force(channel) != 0; };
     if (!(can_halve && is_too_long(h, was_closed)) && solve(h, time) &&
@@ -138,14 +142,20 @@ class Newmark final : public Integrator {
       correct();
       return;
     }
-    if (!can_halve) {
-      throw AnalysisError(
-          fmt::format("no equilibrium at t = {:.6g} s, even with the step cut to {:.3g} s: {}",
-                      time, h, newton_->describe_failure()));
-    }
+    if (!can_halve) throw no_equilibrium(h, time);
     ++halvings_;
     cover(from, length / 2, depth + 1);
     cover(from + length / 2, length / 2, depth + 1);
+  }
+
+  [[nodiscard]] NoEquilibrium no_equilibrium(double h, double time) const {
+    NoEquilibrium failure(
+        fmt::format("no equilibrium at t = {:.6g} s, even with the step cut to {:.3g} s: {}", time,
+                    h, newton_->describe_failure()));
+    failure.last_trial = displacement_;
+    add_scaled(scheme_.rates.displacement, newton_->solution(), failure.last_trial);
+    failure.goes_downhill = newton_->may_soften() && plan_.forces.empty();
+    return failure;
   }
 
   template <class IsClosed>
@@ -273,7 +283,7 @@ class MasslessRates final : public Integrator {
 
   void advance(std::size_t step) override {
     if (step == 1) ahead_->advance(1);
-    if (failure_) throw AnalysisError(*failure_);
+    if (failure_) std::rethrow_exception(failure_);
     for (std::size_t j = 0; j < equations_.size(); ++j) {
       before_[j] = state_.displacement[equations_[j]];
     }
@@ -291,8 +301,8 @@ class MasslessRates final : public Integrator {
     try {
       ahead_->advance(step);
       return true;
-    } catch (const AnalysisError& error) {
-      failure_ = error.what();
+    } catch (const AnalysisError&) {
+      failure_ = std::current_exception();
       return false;
     }
   }
@@ -324,9 +334,9 @@ class MasslessRates final : public Integrator {
   std::vector<Row> followers_;  // by motion: the other equations that it moves
   State state_;
   SolverCounts counts_;
-  Vector before_;                       // by motion: its displacement one step before state_
-  Vector acceleration_;                 // by motion
-  std::optional<std::string> failure_;  // of the step ahead
+  Vector before_;               // by motion: its displacement one step before state_
+  Vector acceleration_;         // by motion
+  std::exception_ptr failure_;  // of the step ahead
 };
 
 }  // namespace

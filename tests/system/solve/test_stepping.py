@@ -380,11 +380,13 @@ def test_non_convergence_names_time_and_element_and_keeps_the_history(gensui):
     assert np.isfinite(run["displacement"][:]).all()
 
 
-def test_collapse_under_p_delta_is_never_a_complete_result(gensui):
+def test_collapse_under_p_delta_is_neither_complete_nor_a_failure(gensui):
     tower = oscillator(mass=500, spring=bilinear(2e4, 150, 0)) | {"p_delta": True}
     keys = {"motion": "quake", "duration": 30}
-    done = gensui("run", gensui.write(scenario(tower, a=keys)), "-o", "r.h5", code=3)
-    assert "diverged" in done.stdout + done.stderr
+    fallen = gensui.run(scenario(tower, a=keys), output="fallen.h5")["a"]
+    assert fallen.attrs["status"] in ("collapsed", b"collapsed")
+    assert "falls under its own weight" in str(fallen.attrs["reason"])
+    assert abs(fallen["drift"][-1, 0]) > 2 >= np.abs(fallen["drift"][:-1, 0]).max()
     run = gensui.run(scenario(tower, a=keys | {"stop_at_drift_ratio": 0.1}))["a"]
     assert run.attrs["status"] in ("collapsed", b"collapsed")
     ratio = np.abs(run["drift"][:, 0]) / 4

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "gensui/analysis/time_history/collapse.hpp"
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/lanes/lanes.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
@@ -27,7 +28,7 @@ std::unique_ptr<Integrator> make_integrator(const TimeHistoryPlan& plan, const S
   return make_newmark_integrator(plan, start);
 }
 
-bool has_collapsed(const TimeHistoryPlan& plan, const State& state) {
+bool reaches_stop(const TimeHistoryPlan& plan, const State& state) {
   return plan.stop_at_drift_ratio &&
          std::ranges::any_of(storeys_over(widest_drifts(plan.model()), plan.model()),
                              [&](const Storey& storey) {
@@ -84,26 +85,40 @@ void warn_if_overruled(const Vector& given, const Vector& taken, const char* wha
   }
 }
 
-/// Steps to the end, or until something stops the run. Throws AnalysisError.
-Status integrate(const TimeHistoryPlan& plan, Integrator& integrator, Recorder& recorder,
-                 const Monitor& monitor) {
+struct Ending {
+  Status status;
+  std::string reason;
+};
+
+/// Steps to the end, or until something stops the run.
+Ending integrate(const TimeHistoryPlan& plan, const Start& start, Integrator& integrator,
+                 Recorder& recorder, const Monitor& monitor) {
   const std::size_t stride = work_between_looks / plan.model().equations + 1;
   std::size_t next_look = 1;
+  FallWatch watch(plan.model(), start.rest_displacement);
   for (std::size_t step = 0; step <= plan.steps; ++step) {
     if (step == next_look) {
-      if (monitor.stop_requested()) return Status::interrupted;
+      if (monitor.stop_requested()) return {Status::interrupted};
       monitor.progress("time history", static_cast<double>(step) / static_cast<double>(plan.steps));
       next_look += stride;
     }
-    if (step > 0) integrator.advance(step);
+    try {
+      if (step > 0) integrator.advance(step);
+    } catch (const NoEquilibrium& failure) {
+      if (watch.has_fallen(failure)) return {Status::collapsed, watch.describe(plan.time(step))};
+      return {Status::failed, failure.what()};
+    } catch (const AnalysisError& error) {
+      return {Status::failed, error.what()};
+    }
     const State& state = integrator.state();
     if (!recorder.record(state)) {
-      throw AnalysisError(fmt::format("the response of {} is no longer finite at t = {:.6g} s",
-                                      worst_equation(plan.model(), state), plan.time(step)));
+      return {Status::failed, fmt::format("the response of {} is no longer finite at t = {:.6g} s",
+                                          worst_equation(plan.model(), state), plan.time(step))};
     }
-    if (step > 0 && has_collapsed(plan, state)) return Status::collapsed;
+    if (step > 0 && reaches_stop(plan, state)) return {Status::collapsed};
+    if (watch.has_fallen(state)) return {Status::collapsed, watch.describe(plan.time(step))};
   }
-  return Status::complete;
+  return {Status::complete};
 }
 
 }  // namespace
@@ -113,16 +128,10 @@ Group TimeHistory::run(const RunContext& context) const {
   const Start start = find_start(plan_);
   const std::unique_ptr<Integrator> integrator = make_integrator(plan_, start);
   Recorder recorder(plan_, start, context.histories);
-  Status status = Status::failed;
-  std::string reason;
-  try {
-    status = integrate(plan_, *integrator, recorder, context.monitor);
-  } catch (const AnalysisError& error) {
-    reason = error.what();
-  }
+  Ending ending = integrate(plan_, start, *integrator, recorder, context.monitor);
   Peaks peaks = recorder.finish();
-  peaks.status = status;
-  peaks.reason = std::move(reason);
+  peaks.status = ending.status;
+  peaks.reason = std::move(ending.reason);
   peaks.counts = integrator->counts();
   Group results = summarise_run(plan_, std::move(peaks), context.monitor);
   integrator->add_results(results);
@@ -140,6 +149,7 @@ void run_in_lanes(std::span<const Analysis* const> analyses,
   for (const Analysis* analysis : analyses)
     plans.push_back(&static_cast<const TimeHistory*>(analysis)->plan());
   step_in_lanes(plans, monitor, [&](std::size_t i, Peaks peaks) {
+    if (may_have_fallen(plans[i]->model(), peaks)) return;  // the general stepper can say when
     results[i] = summarise_run(*plans[i], std::move(peaks), monitor);
   });
 }

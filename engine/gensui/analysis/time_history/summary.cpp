@@ -8,6 +8,7 @@
 
 #include "gensui/analysis/audit/nonlinear_audit.hpp"
 #include "gensui/analysis/audit/softening_audit.hpp"
+#include "gensui/analysis/time_history/collapse.hpp"
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/base/numbers.hpp"
 #include "gensui/motion/spectrum.hpp"
@@ -94,6 +95,7 @@ class Summary {
     if (peaks_.status == Status::interrupted) {
       results_.reason = fmt::format("interrupted at t = {:.6g} s", time);
     } else if (peaks_.status == Status::collapsed) {
+      if (!results_.reason.empty()) return;
       Vector ratios = widest_drift_ratios(model_, peaks_);
       std::ranges::replace_if(
           ratios, [](double ratio) { return std::isnan(ratio); }, 0.0);
@@ -101,22 +103,31 @@ class Summary {
       results_.reason = fmt::format("{}{} reached a drift ratio of {:.3g} at t = {:.6g} s",
                                     describe_storey(model_, worst - ratios.begin()),
                                     model_.lines.empty() ? "" : ",", *worst, time);
-    } else if (has_run_away()) {
+    } else if (has_diverged()) {
       const auto worst = std::ranges::max_element(peaks_.displacement);
       results_.status = Status::failed;
       results_.reason = fmt::format(
           "{}the response diverged: {} had reached {:.3g} by t = {:.6g} s, with more energy than "
-          "was put in. Look for negative damping or collapse under P-Delta; stop_at_drift_ratio "
-          "ends such a run as collapsed",
+          "was put in. Look for negative damping, or use a smaller dt",
           peaks_.reason.empty() ? "" : peaks_.reason + "; ",
           model_.dofs[worst - peaks_.displacement.begin()], *worst, time);
+    } else if (auto loss = describe_lost_strength(model_, peaks_)) {
+      results_.status = Status::collapsed;
+      results_.reason = fmt::format("by t = {:.6g} s, {}", time, *loss);
+    } else if (outruns_input(energy_.kinetic) && ends_falling(model_, peaks_)) {
+      results_.status = Status::collapsed;
+      results_.reason = fmt::format("it is falling under its own weight at t = {:.6g} s", time);
     }
   }
 
-  [[nodiscard]] bool has_run_away() const {
-    if (!std::isfinite(energy_.error)) return true;
-    const double gained = std::max(energy_.kinetic, -peaks_.damping_energy);
-    return energy_.supplied > 0 && gained > runaway_energy_ratio * energy_.supplied;
+  [[nodiscard]] bool outruns_input(double energy) const {
+    return energy_.supplied > 0 && energy > runaway_energy_ratio * energy_.supplied;
+  }
+
+  /// It has more energy than it was given, and the rest did not come from its weight.
+  [[nodiscard]] bool has_diverged() const {
+    return !std::isfinite(energy_.error) || outruns_input(-peaks_.damping_energy) ||
+           (outruns_input(energy_.kinetic) && -energy_.strain < energy_.kinetic / 2);
   }
 
   void add_motions() {

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "gensui/analysis/time_history/collapse.hpp"
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/base/numbers.hpp"
 #include "gensui/model/linearisation.hpp"
@@ -245,7 +246,6 @@ void warn_of_created_energy(const TimeHistoryPlan& plan, const Peaks& peaks,
 
 void warn_of_overturned_storey(const TimeHistoryPlan& plan, const Peaks& peaks, Group& results) {
   const Model& model = plan.model();
-  if (!has_p_delta(model)) return;
   const bool has_both = !model.direction_storeys.empty();
   const std::vector<Storey>& storeys = has_both ? model.direction_storeys : model.storeys;
   for (std::size_t i = 0; i < storeys.size(); ++i) {
@@ -266,6 +266,10 @@ void warn_of_overturned_storey(const TimeHistoryPlan& plan, const Peaks& peaks, 
         has_both ? fmt::format(" in {}", to_string(model.geometry.horizontals()[i % 2])) : ""));
     return;
   }
+  if (!ends_falling(model, peaks)) return;
+  results.warnings.emplace_back(
+      "the run ends at its largest sway, where the weight overcomes the strength that is left: it "
+      "is collapsing. Extend `duration`, or set stop_at_drift_ratio");
 }
 
 }  // namespace
