@@ -34,8 +34,9 @@ void set_model(Command& command, Domain& domain) {
 /// One value for each degree of freedom of the node. Any that are left out are zero.
 std::array<double, direction_count> read_by_dof(Command& command, const Node& node) {
   const std::vector<double> given = command.numbers();
+  // Only an option may cut the list short: nan or None must not pass for its end.
   if (given.size() < node.directions.size() && !command.is_done() &&
-      !command.words[command.next].starts_with('-'))
+      !Command(command).takes({"-mass", "-vel", "-ndf", "-dispLoc", "-tol"}))
     command.number();  // refuses the word
   std::array<double, direction_count> values{};
   for (std::size_t i = 0; i < std::min(given.size(), node.directions.size()); ++i)

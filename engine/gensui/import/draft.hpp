@@ -15,7 +15,12 @@ struct Draft {
   std::string stem;  ///< of those files' names; if it is empty, all lists stay in the text
   std::string text;
   std::vector<std::pair<std::string, std::string>> files;
+  /// Of each node that is kept, the directions that a support holds, itself or through a tie.
+  std::map<int, std::bitset<direction_count>> held;
 
+  [[nodiscard]] bool can_move(const Dof& dof) const {
+    return held.contains(dof.first) && !held.at(dof.first)[dof.second];
+  }
   /// Gives the file's name, as YAML.
   std::string add_file(const std::string& suffix, std::string contents);
 };
@@ -46,10 +51,11 @@ DofValues nodal_masses(const Domain& domain);
 /// Writes `units`, `laws` and `structure`.
 void write_structure(Domain& domain, const Layout& layout, const std::map<int, std::string>& groups,
                      Draft& draft);
-/// Writes the `motions` that a transient `analyze` needs, and gives the analysis.
+/// Writes the `motions` that a transient `analyze` needs, and gives the analysis. That is empty if
+/// nothing moves the structure.
 Fields plan_quake(Command analyze, Domain& domain, const Layout& layout, Draft& draft);
 /// The analysis of a displacement-controlled `analyze`.
-Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout);
+Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout, const Draft& draft);
 
 /// A draft that the engine has read, and its state under the static loads. It is a Refusal at
 /// `blamed` if either fails.

@@ -304,8 +304,8 @@ class ElementReader {
     }
     if (mass != 0 && element_.has_consistent_mass && dimensions_ == 3)
       domain_.note(
-          "With consistent mass a beam's inertia in torsion is m(Iy + Iz)/A here, and mJ/A in "
-          "OpenSees.");
+          "With consistent mass a beam's inertia in torsion is m(Iy + Iz)/A here. In OpenSees it "
+          "is mJ/A, and none for a dispBeamColumn.");
     element_.parts.push_back(std::move(beam));
   }
 

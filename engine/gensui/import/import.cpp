@@ -84,13 +84,15 @@ Draft write_scenario(Recording& recording, const Layout& layout, const DampingPl
         return entry.second.member_mass != 0;
       });
   if (has_mass) analyses += "  modes: {type: modal}\n";
+  const bool is_static = domain.analysis == "Static";
+  Fields last;
   if (recording.analyze) {
-    const bool is_static = domain.analysis == "Static";
+    last = is_static ? plan_pushover(*recording.analyze, domain, layout, draft)
+                     : plan_quake(*recording.analyze, domain, layout, draft);
+  }
+  if (!last.empty()) {
     analyses += is_static ? "  pushover:\n" : "  quake:\n";
-    for (const auto& [key, value] : is_static
-                                        ? plan_pushover(*recording.analyze, domain, layout)
-                                        : plan_quake(*recording.analyze, domain, layout, draft))
-      analyses += fmt::format("    {}: {}\n", key, value);
+    for (const auto& [key, value] : last) analyses += fmt::format("    {}: {}\n", key, value);
   } else if (domain.is_loaded()) {
     analyses += "  static: {type: static}\n";
   }

@@ -38,10 +38,6 @@ bool is_sustained(const std::vector<double>& values) {
   return std::abs(sum) > 0.1 * size;
 }
 
-bool can_move(const Domain& domain, const Dof& dof) {
-  return !domain.nodes.at(dof.first).is_fixed[dof.second];
-}
-
 /// P-Delta here comes from the static load alone, so no other may add to the weight on columns.
 void refuse_added_weight(const Command& analyze, const Domain& domain, int up) {
   const auto is_column = [&](const auto& entry) {
@@ -88,6 +84,15 @@ std::optional<Fields> integrator_of(Domain& domain) {
       fmt::format("{} keeps equilibrium at the end of each step here, and within the step in "
                   "OpenSees; the two agree as dt falls.",
                   type));
+  const auto is_maxwell = [](const auto& entry) {
+    const std::string& kind = entry.second.words[0];
+    return kind == "ViscousDamper" || kind == "BilinearOilDamper";
+  };
+  if (alpha_f != 0 && std::ranges::any_of(domain.definitions, is_maxwell))
+    domain.note(
+        fmt::format("Under {} OpenSees 3.7.1 gives a ViscousDamper or BilinearOilDamper {:g} times "
+                    "its stiffness, however small dt is. Here it has its own.",
+                    type, 1 - alpha_f));
   if (weights == 1) return Fields{{"type", "hht"}, {"alpha", rounded(-alpha_f + 0.0)}};
   return Fields{
       {"type", "generalized_alpha"}, {"alpha_m", rounded(alpha_m)}, {"alpha_f", rounded(alpha_f)}};
@@ -104,9 +109,11 @@ class QuakePlanner {
         dt_(analyze.number()) {}
 
   Fields plan() {
+    const auto earlier_notes = std::ssize(domain_.notes);
     std::optional<Fields> integrator;
     domain_.attempt([&] { integrator = integrator_of(domain_); });
     choose_duration();
+    const auto stepping_notes = std::ssize(domain_.notes);
     Fields fields{{"type", "time_history"}};
     const Fields ground = write_motions();
     if (!ground.empty()) fields.emplace_back("ground", flow(ground));
@@ -114,10 +121,14 @@ class QuakePlanner {
       fields.emplace_back("forces", flow(forces));
     if (const Fields initial = initial_state(); !initial.empty())
       fields.emplace_back("initial", flow(initial));
-    // What would have moved it may be among the refusals.
-    if (fields.size() == 1 && domain_.refusals.empty()) {
-      analyze_.refuse("nothing sets the structure in motion in this analysis",
-                      "give it a pattern that changes with time, defined after any loadConst");
+    if (fields.size() == 1) {
+      domain_.notes.erase(domain_.notes.begin() + earlier_notes,
+                          domain_.notes.begin() + stepping_notes);
+      domain_.note(
+          "Nothing sets the structure in motion in the script's first transient analysis, so the "
+          "scenario has no `quake`, and the rest of the script was not read. A time history needs "
+          "a pattern that changes with time, defined after any loadConst.");
+      return {};
     }
     fields.insert(fields.end(), {{"dt", rounded(dt_)}, {"duration", rounded(steps_ * dt_)}});
     if (integrator) fields.emplace_back("integrator", flow(*integrator));
@@ -313,7 +324,7 @@ class QuakePlanner {
     Fields forces;
     std::vector<double> vertical(steps_ + 1);
     for (const auto& [dof, parts] : terms) {
-      if (!can_move(domain_, dof)) continue;
+      if (!draft_.can_move(dof)) continue;
       for (const auto& [history, scale] : parts)
         if (dof.second == up_) add_scaled(scale, histories[history].values, vertical);
       History own{std::vector<double>(parts.size() > 1 ? steps_ + 1 : 0),
@@ -349,7 +360,7 @@ class QuakePlanner {
                                       {"velocity", &domain_.initial_velocity}}) {
       Fields fields;
       for (const auto& [dof, value] : *values) {
-        if (value != 0 && can_move(domain_, dof))
+        if (value != 0 && draft_.can_move(dof))
           fields.emplace_back(label(dof), fmt::format("{}", value));
       }
       if (!fields.empty()) initial.emplace_back(key, flow(fields));
@@ -360,6 +371,15 @@ class QuakePlanner {
     domain_.note(
         "The run starts in equilibrium with its initial conditions. OpenSees starts with the "
         "acceleration that it is given, or none.");
+    if (!domain_.initial_displacement.empty() && !domain_.constraints.empty())
+      domain_.note(
+          "Followers start where their masters put them. In OpenSees 3.7.1 one that 'setNodeDisp' "
+          "does not move too stays behind its master by that much.");
+    const auto& integrator = domain_.transient_integrator;
+    if (!domain_.initial_velocity.empty() && integrator &&
+        integrator->words[0] == "CentralDifference")
+      domain_.note(
+          "The initial velocity acts here. OpenSees 3.7.1's CentralDifference ignores it.");
     return initial;
   }
 
@@ -377,7 +397,7 @@ Fields plan_quake(Command analyze, Domain& domain, const Layout& layout, Draft& 
   return QuakePlanner(analyze, domain, layout.up, draft).plan();
 }
 
-Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout) {
+Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout, const Draft& draft) {
   Command integrator = *domain.static_integrator;
   if (integrator.words[0] != "DisplacementControl")
     integrator.refuse(fmt::format("'{}' is not supported", integrator.title()),
@@ -427,7 +447,7 @@ Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout) {
   Fields forces;
   double vertical = 0, size = 0;
   for (const auto& [dof, load] : reference) {
-    if (load == 0 || !can_move(domain, dof)) continue;
+    if (load == 0 || !draft.can_move(dof)) continue;
     forces.emplace_back(label(dof), rounded(load));
     if (dof.second == layout.up) vertical += load;
     size += std::abs(load);

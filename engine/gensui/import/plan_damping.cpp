@@ -144,6 +144,7 @@ void add_modal(Domain& domain, DampingPlan& plan) {
   Command command = *domain.modal_damping;
   const LastEigen& eigen = domain.eigen;
   const std::vector<double> ratios = command.numbers();
+  command.finish();
   if (ratios.size() != 1 && ratios.size() != eigen.values.size())
     command.refuse(fmt::format("{} ratios for the {} modes of the last 'eigen' are not supported",
                                ratios.size(), eigen.values.size()),

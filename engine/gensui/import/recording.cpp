@@ -196,11 +196,7 @@ Reply Recording::obey(Command& command) {
     return integer_reply(0);
   } else if (const std::optional<Reply> answer = oracle_.answer(command, domain)) {
     return *answer;
-  } else if (record_structure(command, domain)) {
-    // A list of masses or flags ends at the first word that is no number.
-    if (Command(command).takes({"nan", "inf", "-inf", "None", "<result of a drawing>"}))
-      command.number();
-  } else if (!record_loading(command, domain, script_)) {
+  } else if (!record_structure(command, domain) && !record_loading(command, domain, script_)) {
     return pass_over(command);
   }
   return "none";

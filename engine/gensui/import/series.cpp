@@ -110,9 +110,8 @@ Series read_path(Command& in, Domain& domain, Script& script) {
   }
   if (values.size() < 2 || times.size() != values.size() || !std::ranges::is_sorted(times) ||
       times.back() == times.front()) {
-    return {.refusal = Refusal{
-                in.where, "this path needs two values or more, and a -dt or as many rising times",
-                "check the command"}};
+    in.refuse("this path needs two values or more, and a -dt or as many rising times",
+              "check the command");
   }
   if (holds_last && dt == 0 && values.back() != 0 && in.is_python())
     domain.note("-useLast holds the last value here. OpenSeesPy 3.7.1 ignores it beside -time.");
@@ -162,17 +161,15 @@ Series read_series(const std::string& type, Command& in, Domain& domain, Script&
 }  // namespace
 
 Series series_of(Command& in, Domain& domain, Script& script) {
-  Series series;
-  if (in.has_number()) {
-    const int tag = in.integer();
-    if (!domain.series.contains(tag))
-      throw CommandError{fmt::format("there is no time series {}", tag)};
-    series = domain.series[tag];
-  } else {
+  if (!in.has_number()) {
     Command inner{"timeSeries", split_list(in.text()), in.where};
     const std::string type = inner.text();
-    series = read_series(type, inner, domain, script);
+    return read_series(type, inner, domain, script);
   }
+  const int tag = in.integer();
+  if (!domain.series.contains(tag))
+    throw CommandError{fmt::format("there is no time series {}", tag)};
+  const Series& series = domain.series[tag];
   if (series.refusal) throw Refusal(*series.refusal);
   return series;
 }
@@ -182,8 +179,11 @@ void add_series(Command& in, Domain& domain, Script& script) {
   const int tag = in.integer();
   if (domain.series.contains(tag))
     throw CommandError{fmt::format("time series {} exists already", tag)};
-  domain.series[tag] = {[](double) { return 0.0; }};  // in case it is refused
-  domain.series[tag] = read_series(type, in, domain, script);
+  try {
+    domain.series[tag] = read_series(type, in, domain, script);
+  } catch (const Refusal& refusal) {
+    domain.series[tag] = {.refusal = refusal};
+  }
 }
 
 }  // namespace gensui::opensees

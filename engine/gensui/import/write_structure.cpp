@@ -145,9 +145,9 @@ class StructureWriter {
             "Nodes that no element or constraint uses are left out, with their masses and loads.");
         continue;
       }
-      held_[tag] = node.is_fixed;
+      draft_.held[tag] = node.is_fixed;
       for (int axis = static_cast<int>(node.directions.size()); axis < dimensions_; ++axis)
-        held_[tag].set(axis);
+        draft_.held[tag].set(axis);
     }
   }
 
@@ -167,7 +167,7 @@ class StructureWriter {
         }
       }
     }
-    const auto is_held = [&](const Dof& dof) { return held_[dof.first][dof.second]; };
+    const auto is_held = [&](const Dof& dof) { return draft_.held[dof.first][dof.second]; };
     for (const Constraint& tie : domain_.constraints) {
       if (tie.kind != Constraint::Kind::tie) continue;
       for (const int direction : tie.directions) {
@@ -185,7 +185,7 @@ class StructureWriter {
     for (const auto& entry : masters) {
       const auto [follower, direction] = entry.first;
       if (is_held(root(entry.first))) {
-        held_[follower].set(direction);
+        draft_.held[follower].set(direction);
       } else {
         ties[{entry.second.first, follower}].push_back(direction);
       }
@@ -221,7 +221,7 @@ class StructureWriter {
 
   void write_nodes() {
     std::vector<Entry> nodes, supports;
-    for (const auto& [tag, held] : held_) {
+    for (const auto& [tag, held] : draft_.held) {
       const std::string name = std::to_string(tag);
       const Point& point = domain_.nodes[tag].point;
       nodes.push_back({name + ": " + flow(point, dimensions_), {{"node", name}}});
@@ -247,7 +247,7 @@ class StructureWriter {
   [[nodiscard]] std::vector<Entry> by_node(const DofValues& values) const {
     std::map<int, Fields> rows;
     for (const auto& [dof, value] : values) {
-      if (value != 0 && held_.contains(dof.first))
+      if (value != 0 && draft_.held.contains(dof.first))
         rows[dof.first].emplace_back(direction_names[dof.second], fmt::format("{:.15g}", value));
     }
     std::vector<Entry> entries;
@@ -349,7 +349,6 @@ class StructureWriter {
   const Layout& layout_;
   Draft& draft_;
   int dimensions_;
-  std::map<int, std::bitset<direction_count>> held_;  // of every node that is kept
   Names laws_, sections_;
 };
 

@@ -2,18 +2,10 @@
 
 import pytest
 import yaml
+from support import scripts
 from support.results import named
 
-# A cantilever of length 4 and EI 8e4, so k = 3750.
-COLUMN = """\
-model basic -ndm 2 -ndf 3
-node 1 0 0
-node 2 0 4 -mass 10 0 0
-fix 1 1 1 1
-geomTransf Linear 1
-element elasticBeamColumn 1 1 2 0.02 2e8 4e-4 1
-uniaxialMaterial Elastic 1 1000
-"""
+COLUMN = scripts.COLUMN + "uniaxialMaterial Elastic 1 1000\n"
 P_DELTA = COLUMN.replace("Linear", "PDelta")
 GROUND = 'pattern UniformExcitation 1 1 -accel "Series -dt 0.1 -values {0 1 -2 1 0}"\n'
 TRANSIENT = "analysis Transient\nanalyze 100 0.01\n"
@@ -49,6 +41,21 @@ def test_a_clock_that_was_not_reset_puts_no_push_into_the_static_load(gensui):
         (ARM + SHAKING, ARM + "constraints Transformation\n" + SHAKING, "ignores them"),
         (ARM + "eigen 1\nwipeAnalysis\n" + SHAKING, ARM + "eigen 1\n" + SHAKING, "ignores them"),
         (FOLLOWERS + SHAKING, FOLLOWERS + "constraints Lagrange\n" + SHAKING, "form a chain"),
+        (
+            "fix 2 0 1 1\nsetNodeVel 2 1 1 -commit\nintegrator CentralDifference\n" + SHAKING,
+            "setNodeVel 2 1 1 -commit\n" + SHAKING,
+            "CentralDifference ignores it",
+        ),
+        (
+            "node 3 0 4\nequalDOF 2 3 1 2 3\nsetNodeDisp 2 1 0.1 -commit\n" + SHAKING,
+            "setNodeDisp 2 1 0.1 -commit\n" + SHAKING,
+            "stays behind",
+        ),
+        (
+            "uniaxialMaterial ViscousDamper 2 90 9 1\n" + STOP + "integrator HHT 0.8\n" + SHAKING,
+            "integrator HHT 0.8\n" + SHAKING,
+            "0.8 times its stiffness",
+        ),
         ("constraints Penalty 1e4 1e4\n" + SHAKING, SHAKING, "they are springs"),
         (
             "algorithm Linear\neigen 1\nmodalDamping 0.05\n" + SHAKING,

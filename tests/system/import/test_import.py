@@ -13,16 +13,8 @@ import pytest
 import yaml
 from support.program import ROOT
 from support.results import error, named, peak
+from support.scripts import COLUMN
 
-# A cantilever of length 4 and EI 8e4, with a mass of 10 on its top: k = 3EI/L³ = 3750.
-COLUMN = """\
-model basic -ndm 2 -ndf 3
-node 1 0 0
-node 2 0 4 -mass 10 0 0
-fix 1 1 1 1
-geomTransf Linear 1
-element elasticBeamColumn 1 1 2 0.02 2e8 4e-4 1
-"""
 SHAKING = """\
 pattern UniformExcitation 1 1 -accel "Series -dt 0.1 -values {0 1 -2 1 0} -factor 9.80665"
 analysis Transient
@@ -205,6 +197,37 @@ def test_a_material_that_nothing_uses_is_no_obstacle(gensui):
     imported(gensui, COLUMN + "uniaxialMaterial Steel4 1 345e3 2e8 0.01\n" + SHAKING)
 
 
+def test_a_series_that_nothing_uses_is_no_obstacle(gensui):
+    unused = "timeSeries Path 5 -dt 0.1 -filePath nothing.txt\ntimeSeries PeerMotion 6 a b c\n"
+    assert imported(gensui, COLUMN + unused + SHAKING)[0] == imported(gensui, COLUMN + SHAKING)[0]
+
+
+def test_a_node_that_nothing_uses_takes_its_load_and_velocity_with_it(gensui):
+    loose = "node 3 5 5 -mass 1 1 1\nsetNodeVel 3 2 1 -commit\n"
+    loose += "pattern Plain 5 Linear {load 3 1 0 0; load 2 1 0 0}\n"
+    scenario, printed = imported(gensui, COLUMN + loose + SHAKING.replace('5"', '5" -vel0 0.1'))
+    assert list(scenario["analyses"]["quake"]["forces"]) == ["2.x"]
+    assert scenario["analyses"]["quake"]["initial"] == {"velocity": {"2.x": 0.1}}
+    assert "left out, with their masses and loads" in printed
+
+
+def test_a_node_that_is_tied_to_a_support_takes_no_force_or_velocity(gensui):
+    tied = "node 3 0 0\nequalDOF 1 3 1 2 3\npattern Plain 5 Linear {load 3 1 0 0}\n"
+    scenario, _ = imported(gensui, COLUMN + tied + SHAKING.replace('5"', '5" -vel0 0.1'))
+    assert "forces" not in scenario["analyses"]["quake"]
+    assert scenario["analyses"]["quake"]["initial"] == {"velocity": {"2.x": 0.1}}
+
+
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_an_analysis_that_nothing_excites_leaves_the_modes(gensui, is_loaded):
+    ending = "loadConst\nwipeAnalysis\nanalysis Transient\nanalyze 1 0.01\n"
+    scenario, printed = imported(gensui, COLUMN + LOADING * is_loaded + ending)
+    assert list(scenario["analyses"]) == ["modes"] + ["static"] * is_loaded
+    assert "has no `quake`" in printed
+    assert "duration" not in printed
+    assert gensui.run(gensui.folder / "model.yaml")["modes/omega"][0] == pytest.approx(OMEGA)
+
+
 SPRING = "node 3 0 4\nfix 3 1 1 1\nelement zeroLength 2 3 2 -mat 1 -dir 1\n"
 LOADING = "pattern Plain 9 Linear {load 2 100 0 0}\nanalysis Static\nanalyze 1\n"
 
@@ -229,9 +252,15 @@ LOADING = "pattern Plain 9 Linear {load 2 100 0 0}\nanalysis Static\nanalyze 1\n
         ),
         ("element elasticBeamColumn 2 1 2 0.02 2e8 4e-4 1 -damp 1\n", "'-damp'"),
         ("eigen 1\nmodalDamping 0.05\nmass 2 20 0 0\n", "unfinished model"),
+        ("mass 2 10 -Inf 0\n", "'-Inf' where a number belongs"),
+        ("node 3 0 1 -mass 1 NaN 0\n", "'NaN' where a number belongs"),
+        ("eigen 1\nmodalDamping 0.05 NaN\n", "'NaN'"),
         ("integrator TRBDF2\n", "'integrator TRBDF2'"),
-        ("timeSeries Path 5 -dt 0.1 -filePath script.tcl\n", "stops reading"),
-        ("timeSeries Path 5 -dt 0.1 -filePath nothing.txt\n", "cannot read the file"),
+        ("timeSeries Path 5 -dt 0.1 -filePath script.tcl\npattern Plain 5 5 {}\n", "stops reading"),
+        (
+            "timeSeries Path 5 -dt 0.1 -filePath nothing.txt\npattern Plain 5 5 {}\n",
+            "cannot read the file",
+        ),
         ("remove sp 1 3\neigen 1\n", "mechanism"),
     ],
 )
