@@ -2,12 +2,30 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
+from support.program import ROOT
 from support.results import error, named, peak
 
-FOLDER = Path(os.environ.get("GENSUI_IMPORT_FIXTURES", Path(__file__).parent / "fixtures"))
+STORED = Path(__file__).parent / "fixtures"
+FOLDER = Path(os.environ.get("GENSUI_IMPORT_FIXTURES", STORED))
+
+
+def read(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def answer_error(told, expected):
+    """Of two lines that hold a question's name and its answer."""
+    (name, *got), (expected_name, *want) = (re.findall(r"[^][,\s]+", x) for x in (told, expected))
+    assert (name, len(got)) == (expected_name, len(want)), (told, expected)
+    got, want = np.array(got, float), np.array(want, float)
+    if name == "nodeEigenvector":  # its sign is arbitrary
+        got, want = abs(got), abs(want)
+    return abs(got - want).max(initial=0) / abs(want).max(initial=1e-9)
 
 
 def differences(gensui, fixture):
@@ -23,6 +41,8 @@ def differences(gensui, fixture):
             "final": max(abs(histories[dof][-1] - finals[dof]) for dof in peaks)
             / max(peaks.values()),
         }
+        told = (gensui.folder / "told.txt").read_text(encoding="utf-8").splitlines()
+        found["told"] = max(answer_error(*pair) for pair in zip(told, fixture["told"], strict=True))
         if "load_factor" in fixture:
             found["load_factor"] = error(run["load_factor"][-1], fixture["load_factor"])
     return found
@@ -30,17 +50,33 @@ def differences(gensui, fixture):
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
 def test_a_random_script_agrees_with_opensees(gensui, path):
-    fixture = json.loads(path.read_text(encoding="utf-8"))
+    fixture = read(path)
     found = differences(gensui, fixture)
     # The loose bound is for the formulations that the import's notes name.
     assert max(found.values()) < (0.02 if fixture["inexact"] else 1e-6), found
     assert found["period"] < (1e-3 if "P-Delta" in fixture["inexact"] else 1e-8)
 
 
-def test_the_comparison_sees_a_missing_rayleigh_flag(gensui):
-    fixtures = (
-        json.loads(path.read_text(encoding="utf-8")) for path in sorted(FOLDER.glob("*.json"))
+def test_the_stored_scripts_have_all_that_the_manual_lists():
+    page = (ROOT / "docs/import.md").read_text(encoding="utf-8")
+    damping, commands, materials = (
+        [row.split("|")[1:-1] for row in page.split(head)[1].split("\n\n")[0].splitlines()[2:]]
+        for head in ("| in the script |", "| kind | commands |", "| `uniaxialMaterial` |")
     )
+    cells = [row[0] for row in damping + materials]
+    cells += [names for kind, names in commands if kind.strip() not in ("passed over", "Tcl")]
+    names = re.findall(r"`(.*?)`", " ".join(cells))
+    assert {"modalDampingQ", "rigidLink beam", "Steel02"} <= set(names)
+    lines = [line for path in STORED.glob("*.json") for line in read(path)["script"]]
+    used = [set(re.findall(r"[\w-]+", line)) for line in lines]
+    missing = [
+        name for name in names if not any(set(name.split()) - {"…"} <= words for words in used)
+    ]
+    assert missing == [], "add them to bench/random_*.py, and make the fixtures again"
+
+
+def test_the_comparison_sees_a_missing_rayleigh_flag(gensui):
+    fixtures = map(read, sorted(STORED.glob("*.json")))
     fixture = next(
         each
         for each in fixtures
