@@ -6,11 +6,14 @@
 //
 // A hinge that has the member's own stiffness takes L/6EI off its end's diagonal (Giberson).
 // A stretch, twist or mode of bending that is far stiffer than the structure is a rigid link.
+// Moving geometry is added to this linear member: see elastic_chord.hpp.
 
 #include "gensui/elements/beam.hpp"
 
 #include <algorithm>
 #include <utility>
+
+#include "gensui/elements/elastic_chord.hpp"
 
 namespace gensui {
 namespace {
@@ -25,21 +28,6 @@ constexpr std::array<Pair, 4> gauss_points{{{0.06943184420297371, 0.173927422568
                                             {0.33000947820757187, 0.32607257743127307},
                                             {0.66999052179242813, 0.32607257743127307},
                                             {0.93056815579702629, 0.17392742256872693}}};
-
-/// A symmetric 2 × 2 matrix.
-struct EndMatrix {
-  Pair diagonal{};
-  double coupling = 0;
-};
-
-/// The inverse of a flexibility, in which only the ends that `resist` carry a moment.
-EndMatrix invert(const EndMatrix& f, std::array<bool, 2> resist) {
-  if (!resist[0] || !resist[1]) {
-    return {{resist[0] ? 1 / f.diagonal[0] : 0, resist[1] ? 1 / f.diagonal[1] : 0}};
-  }
-  const double determinant = f.diagonal[0] * f.diagonal[1] - f.coupling * f.coupling;
-  return {{f.diagonal[1] / determinant, f.diagonal[0] / determinant}, -f.coupling / determinant};
-}
 
 Row scaled(double a, const Row& terms) {
   Row row;
@@ -74,6 +62,7 @@ class BeamBuilder {
       : assembler_(assembler),
         member_(member),
         dimensions_(member.dimensions),
+        turns_(member.geometry == ChordGeometry::corotational),
         spreads_mass_(member.has_consistent_mass && member.mass_per_length > 0) {}
 
   MemberForces build() {
@@ -81,6 +70,8 @@ class BeamBuilder {
     add_stretching();
     if (member_.bends && dimensions_ == 3) add_twisting();
     for (int plane = 0; plane < dimensions_ - 1; ++plane) add_bending(plane);
+    if (member_.moves()) add_geometry();
+    report();
     assembler_.add_elastic_stiffness(elastic_);
     assembler_.add_condensed_stiffness(condensed_);
     if (spreads_mass_) assembler_.add_mass(mass_);
@@ -99,8 +90,8 @@ class BeamBuilder {
 
  private:
   [[nodiscard]] EndRows at_ends(int first, const Point& vector) const {
-    return {motion_along(assembler_.freedoms(), member_.nodes[0], first, vector),
-            motion_along(assembler_.freedoms(), member_.nodes[1], first, vector)};
+    return {member_.end_motion(assembler_.freedoms(), 0, first, vector),
+            member_.end_motion(assembler_.freedoms(), 1, first, vector)};
   }
 
   /// The gravity load per length along a local axis.
@@ -121,6 +112,7 @@ class BeamBuilder {
   }
 
   [[nodiscard]] bool is_rigid(double stiffness, Direction direction) const {
+    if (direction == along_x ? member_.moves() : turns_) return false;
     return assembler_.rigidity().covers(stiffness, is_rotation(direction));
   }
 
@@ -142,13 +134,44 @@ class BeamBuilder {
 
   void add_stretching() {
     const EndRows ends = at_ends(along_x, member_.axes[0]);
-    const Row stretch = blend(-1, ends[0], 1, ends[1]);
+    const Row& stretch = chord_.rows[natural::stretch] = blend(-1, ends[0], 1, ends[1]);
     forces_.tension = add_bar(member_.axial_stiffness, stretch, along_x);
-    const double stiffness = member_.axial_stiffness;
-    assembler_.report(forces_.tension, is_rigid(stiffness, along_x)
-                                           ? scaled(1 / stiffness, forces_.tension.displacement)
-                                           : stretch);
     spread_mass(member_.mass_per_length, ends);
+  }
+
+  void report() {
+    const double stiffness = member_.axial_stiffness;
+    Reading stretch;
+    if (turns_ || is_rigid(stiffness, along_x)) {
+      stretch.add(1 / stiffness, forces_.tension);
+    } else {
+      stretch.displacement = std::move(chord_.rows[natural::stretch]);
+    }
+    assembler_.report(forces_.tension, stretch.displacement, stretch.channel_force);
+  }
+
+  /// End forces are in the axes of the displaced chord, so they change only as the natural ones do.
+  void add_geometry() {
+    chord_.axial_stiffness = chord_.stiffness[0][0] = member_.axial_stiffness;
+    chord_.stiffness[natural::twist][natural::twist] = member_.torsional_stiffness;
+    chord_.twist_share = member_.twists_freely[0] ? 1 : member_.twists_freely[1] ? 0 : 0.5;
+    const auto change = chord_.add_to(assembler_, member_);
+    forces_.tension.add(1, change[natural::stretch]);
+    for (int end = 0; end < 2; ++end) {
+      at_end_[end][along_x].add(end_sign[end], change[natural::stretch]);
+      at_end_[end][about_x].add(end_sign[end], change[natural::twist]);
+      for (int plane = 0; plane < 2; ++plane) {
+        if (!member_.bending[plane].ends[end].hinge)
+          add_end_moment(plane, end, change[natural::rotation(plane, end)]);
+      }
+    }
+  }
+
+  /// With the shears that balance it.
+  void add_end_moment(int plane, int end, const Reading& moment) {
+    at_end_[end][about_z - plane].add(plane == 0 ? 1 : -1, moment);
+    for (int side = 0; side < 2; ++side)
+      at_end_[side][along_y + plane].add(-end_sign[side] / member_.length, moment);
   }
 
   void add_twisting() {
@@ -156,7 +179,8 @@ class BeamBuilder {
     for (int end = 0; end < 2; ++end) {
       if (member_.twists_freely[end]) ends[end] = ends[1 - end];
     }
-    add_bar(member_.torsional_stiffness, blend(-1, ends[0], 1, ends[1]), about_x);
+    const Row& twist = chord_.rows[natural::twist] = blend(-1, ends[0], 1, ends[1]);
+    add_bar(member_.torsional_stiffness, twist, about_x);
     spread_mass(member_.polar_inertia_per_length, ends);
   }
 
@@ -175,53 +199,24 @@ class BeamBuilder {
     const MemberBending& bending = member_.bending[plane];
     const bool has_links = bends_rigidly(bending);
     const bool has_hinges = bending.ends[0].hinge || bending.ends[1].hinge;
-    const EndMatrix condensed =
-        has_links && !has_hinges ? sum_of_modes(bending) : condensed_stiffness(bending);
+    const EndMatrix condensed = has_links && !has_hinges
+                                    ? bending.sum_of_modes()
+                                    : bending.condensed_stiffness(bending.factors);
     if (!has_links) append_dyads(condensed_, condensed, rotations);
     if (spreads_mass_) {
-      EndRows deflection = moments(condensed, rotations);
+      const bool is_prismatic = bending.factors == MemberBending::prismatic;
+      EndRows deflection =
+          moments(is_prismatic ? condensed : bending.condensed_stiffness(MemberBending::prismatic),
+                  rotations);
       for (Row& row : deflection) row = scaled(member_.length * bending.flexibility, row);
       spread_mass(member_.mass_per_length, across, deflection);
     }
 
     const std::array<Reading, 2> moment = has_links ? add_rigid_flexure(plane, std::move(rotations))
-                                          : bending.has_twin_hinges()
+                                          : bending.has_twin_hinges() && !turns_
                                               ? add_twin_hinges(plane, rotations)
                                               : add_flexure(plane, std::move(rotations));
-    for (int end = 0; end < 2; ++end) {
-      at_end_[end][about_z - plane].add(turn, moment[end]);
-      for (const Reading& each : moment) {
-        at_end_[end][along_y + plane].add(-end_sign[end] / member_.length, each);
-      }
-    }
-  }
-
-  static EndMatrix flexibility(const MemberBending& bending) {
-    const double direct = 2 * bending.flexibility + bending.shear_flexibility;
-    return {{direct, direct}, bending.shear_flexibility - bending.flexibility};
-  }
-
-  /// The stiffness of the member with its hinges at their initial stiffness.
-  static EndMatrix condensed_stiffness(const MemberBending& bending) {
-    EndMatrix whole = flexibility(bending);
-    std::array<bool, 2> resist{};
-    for (int end = 0; end < 2; ++end) {
-      const MemberEnd& at = bending.ends[end];
-      resist[end] = at.hinge ? at.hinge->linear.stiffness > 0 : !at.is_released;
-      if (resist[end] && at.hinge && !at.shares_flexibility) {
-        whole.diagonal[end] += 1 / at.hinge->linear.stiffness;
-      }
-    }
-    return invert(whole, resist);
-  }
-
-  static EndMatrix sum_of_modes(const MemberBending& bending) {
-    EndMatrix sum;
-    for (const auto& [stiffness, shape] : bending.modes()) {
-      for (int end = 0; end < 2; ++end) sum.diagonal[end] += stiffness * shape[end] * shape[end];
-      sum.coupling += stiffness * shape[0] * shape[1];
-    }
-    return sum;
+    for (int end = 0; end < 2; ++end) add_end_moment(plane, end, moment[end]);
   }
 
   /// A hinge that yields with the member's own stiffness needs that stiffness.
@@ -249,7 +244,12 @@ class BeamBuilder {
       rotation.opposed += unit * (at ? 1.5 * *at * (1 - *at) : length / 4);
       if (at) rotation.alike += unit * *at * (1 - *at) * (0.5 - *at);
     }
-    return rotation;
+    const auto [ii, jj, ij] = member_.bending[plane].factors;
+    if (member_.bending[plane].factors == MemberBending::prismatic) return rotation;
+    // The fixed-end moments stay those of the prismatic member. These are −(L/6EI) times them.
+    const Pair moment{rotation.alike + rotation.opposed / 3, rotation.alike - rotation.opposed / 3};
+    const Pair turned{ii * moment[0] + ij * moment[1], ij * moment[0] + jj * moment[1]};
+    return {(turned[0] - turned[1]) / 2, (turned[0] + turned[1]) / 2};
   }
 
   [[nodiscard]] std::string hinge_name(int plane, int end) const {
@@ -286,7 +286,7 @@ class BeamBuilder {
     }
     if (!shears) return;
     if (turns[0] || turns[1]) {
-      append_dyads(condensed_, condensed_stiffness(bending), rotations);
+      append_dyads(condensed_, bending.condensed_stiffness(bending.factors), rotations);
     } else {
       condensed_.push_back({shear.stiffness, blend(1, rotations[0], 1, rotations[1])});
     }
@@ -323,13 +323,14 @@ class BeamBuilder {
   std::array<Reading, 2> add_flexure(int plane, EndRows rotations) {
     const MemberBending& bending = member_.bending[plane];
     std::array<Reading, 2> moment;
-    EndMatrix rest = flexibility(bending);
+    EndMatrix rest = bending.flexibilities(bending.factors);
     for (int end = 0; end < 2; ++end) {
       if (!bending.ends[end].hinge) continue;
       const Row hinge{assembler_.add_internal_unknown(hinge_name(plane, end), bending_axis(plane))};
       moment[end] = add_hinge(plane, end, hinge);
       accumulate(rotations[end], -1, hinge);
       if (bending.ends[end].shares_flexibility) rest.diagonal[end] -= bending.flexibility;
+      if (bending.has_twin_hinges()) rest.diagonal[end] += bending.flexibility / inner_penalty;
     }
     const EndMatrix stiffness =
         invert(rest, {!bending.ends[0].is_released, !bending.ends[1].is_released});
@@ -341,6 +342,13 @@ class BeamBuilder {
           end_sign[end] * (stiffness.diagonal[end] - stiffness.coupling) * opposed -
           (stiffness.diagonal[end] + stiffness.coupling) * alike;
       assembler_.add_gravity_load(-fixed_end, rotations[end]);
+      if (turns_) {
+        const int own = natural::rotation(plane, end);
+        chord_.rows[own] = rotations[end];
+        chord_.fixed_end[own] = fixed_end;
+        chord_.stiffness[own][own] = stiffness.diagonal[end];
+        chord_.stiffness[own][natural::rotation(plane, 1 - end)] = stiffness.coupling;
+      }
       if (bending.ends[end].hinge) continue;
       moment[end] = {.displacement = std::move(elastic_moment[end]), .gravity = fixed_end};
     }
@@ -361,21 +369,24 @@ class BeamBuilder {
             add_hinge(plane, 1, blend(1, mean, -1, split))};
   }
 
-  /// The reactions of the simply supported member, and half the mass if it is lumped, go straight
-  /// to each node.
+  /// The reactions of the simply supported member act at its ends. Half the mass, if it is
+  /// lumped, is on each node.
   void add_end_shares() {
     const double half = member_.length / 2;
     for (int end = 0; end < 2; ++end) {
       const int node = member_.nodes[end];
       const Point share = member_.end_share(end);
-      assembler_.add_gravity_load(
-          -member_.load * half,
-          assembler_.freedoms().motion({node, assembler_.model().geometry.up}));
+      const auto add_load = [&](double load, const Point& line) {
+        if (load != 0)
+          assembler_.add_gravity_load(
+              load, member_.end_motion(assembler_.freedoms(), end, along_x, line));
+      };
+      Point up{};
+      up[assembler_.model().geometry.up] = 1;
+      add_load(-member_.load * half, up);
       for (int axis = 0; axis < dimensions_; ++axis) {
         at_end_[end][axis].gravity -= load_along(axis) * half + share[axis];
-        if (share[axis] != 0)
-          assembler_.add_gravity_load(
-              share[axis], motion_along(assembler_.freedoms(), node, along_x, member_.axes[axis]));
+        add_load(share[axis], member_.axes[axis]);
         if (!spreads_mass_) assembler_.add_mass(member_.mass_per_length * half, {node, axis});
       }
     }
@@ -384,7 +395,9 @@ class BeamBuilder {
   Assembler& assembler_;
   const Bar& member_;
   int dimensions_;
+  bool turns_;  // it is corotational
   bool spreads_mass_;
+  ElasticChord chord_;
   std::vector<Dyad> elastic_;
   std::vector<Dyad> condensed_;
   std::vector<Dyad> mass_;
@@ -393,20 +406,6 @@ class BeamBuilder {
 };
 
 }  // namespace
-
-std::array<MemberBending::Mode, 2> MemberBending::modes() const {
-  if (!ends[0].is_released && !ends[1].is_released) {
-    return {{{1 / (2 * flexibility + 4 * shear_flexibility), {1, 1}},
-             {1 / (6 * flexibility), {1, -1}}}};
-  }
-  std::array<Mode, 2> result{};
-  for (int end = 0; end < 2; ++end) {
-    if (ends[end].is_released) continue;
-    result[end].stiffness = 1 / (2 * flexibility + shear_flexibility);
-    result[end].shape[end] = 1;
-  }
-  return result;
-}
 
 MemberForces Bar::add_to(Assembler& assembler) const {
   return BeamBuilder(assembler, *this).build();

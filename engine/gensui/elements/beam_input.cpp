@@ -63,6 +63,7 @@ class BeamReader {
         read_hinges(element["hinges"][end_keys[end]], end, member);
       }
     }
+    if (element.has("stiffness_factors")) read_factors(element["stiffness_factors"], member);
   }
 
  private:
@@ -132,13 +133,45 @@ class BeamReader {
         !law.has("stiffness") && !law.has("points") && target.hinge->linear.stiffness == own;
   }
 
+  void read_factors(const Settings& factors, Bar& member) const {
+    if (factors.is_list()) {
+      if (!is_plane())
+        factors.reject("factors in space need their axis",
+                       "write {my: [...]}, {mz: [...]} or both");
+      return read_factors(factors, member.bending[0]);
+    }
+    for (const Settings& each : factors.items()) {
+      require_space(each, each.key());
+      read_factors(each, member.bending[each.key() == "mz" ? 0 : 1]);
+    }
+  }
+
+  static void read_factors(const Settings& factors, MemberBending& bending) {
+    const double ii = factors.at(0).number();
+    const double jj = factors.at(1).number();
+    const double ij = factors.at(2).number();
+    const double determinant = ii * jj - ij * ij;
+    if (ii <= 0 || determinant <= 1e-9 * ii * jj) {
+      factors.reject("with these factors the beam could bend without resistance",
+                     "give [kii, kjj, kij] with kii > 0 and kii·kjj > kij², such as [4, 4, 2]; "
+                     "for a pinned end use 'releases'");
+    }
+    if (std::ranges::any_of(bending.ends, &MemberEnd::shares_flexibility)) {
+      factors.reject("a hinge without a stiffness takes 6EI/L from a prismatic beam",
+                     "give the hinge a stiffness, or remove the factors");
+    }
+    bending.factors = {6 * jj / determinant, 6 * ii / determinant, -6 * ij / determinant};
+  }
+
   FrameInput& frame_;
 };
 
 }  // namespace
 
 std::vector<Key> Truss::keys() {
-  return {shape::required("section", shape::text(), "The name of its section.")};
+  return {shape::required("section", shape::text(), "The name of its section."),
+          geometry_key("How its equilibrium follows its displacement; by default the frame's."),
+          offsets_key()};
 }
 
 std::vector<Key> Beam::keys() {
@@ -149,15 +182,24 @@ std::vector<Key> Beam::keys() {
               record({optional("my", law_or_name_shape(), "For bending about local y."),
                       optional("mz", law_or_name_shape(), "For bending about local z.")}),
               text()});
-  return {Truss::keys().front(),
-          optional("orientation", list_of(number(), 3, 3),
-                   "A vector in the local x-z plane: by default global z, or global x "
-                   "for a vertical member."),
-          optional("releases", by_end(either({moment, list_of(moment)})),
-                   "The moments, in local axes, that an end does not carry."),
-          optional("hinges", by_end(hinge),
-                   "Moment-rotation laws at the ends. One without stiffness takes "
-                   "6EI/L and adds no elastic flexibility.")};
+  const ShapeRef factors = list_of(number(), 3, 3);
+  std::vector<Key> keys = Truss::keys();
+  keys.insert(
+      keys.end(),
+      {optional("orientation", list_of(number(), 3, 3),
+                "A vector in the local x-z plane: by default global z, or global x "
+                "for a vertical member."),
+       optional("releases", by_end(either({moment, list_of(moment)})),
+                "The moments, in local axes, that an end does not carry."),
+       optional("hinges", by_end(hinge),
+                "Moment-rotation laws at the ends. One without stiffness takes "
+                "6EI/L and adds no elastic flexibility."),
+       optional("stiffness_factors",
+                either({factors, record({optional("my", factors, "For bending about local y."),
+                                         optional("mz", factors, "For bending about local z.")})}),
+                "[kii, kjj, kij]: the stiffness of the end rotations over EI/L, in place of "
+                "[4, 4, 2].")});
+  return keys;
 }
 
 Bar::Bar(const Settings& element, FrameInput& frame)
@@ -168,6 +210,7 @@ Bar::Bar(const Settings& element, FrameInput& frame)
     element["nodes"].reject(fmt::format("the {} '{}' has no length", element.type(), name),
                             "check the coordinates; join coincident nodes by a tie or a spring");
   }
+  read_geometry(element, frame, true);
   takes_load = takes_point_load = true;
   const Settings section = frame.section(element["section"]);
   axial_stiffness = section["E"].number() * section["A"].number() / length;
@@ -181,6 +224,12 @@ Beam::Beam(const Settings& element, FrameInput& frame) : Bar(element, frame) {
 }
 
 void Bar::release_rotations(Freedoms& freedoms) const {
+  for (int end = 0; end < 2; ++end) {
+    for (int axis = dimensions == 2 ? 2 : 0; axis < 3; ++axis) {
+      const bool has_lever = offsets[end][(axis + 1) % 3] != 0 || offsets[end][(axis + 2) % 3] != 0;
+      if (has_lever) freedoms.release({nodes[end], about_x + axis});
+    }
+  }
   for (int end = 0; bends && end < 2; ++end) {
     const std::array<bool, 3> resists_about{dimensions == 3 && torsional_stiffness > 0,
                                             dimensions == 3 && !bending[1].ends[end].is_released,
@@ -203,6 +252,22 @@ void Bar::add_to(StiffnessSurvey& survey) const {
       if (end.hinge) survey.add(*end.hinge, true, [&] { return name; });
     }
   }
+}
+
+bool Bar::lower_to_penalty(const Rigidity& rigidity) {
+  bool is_lowered = moves() && rigidity.lower(axial_stiffness, false);
+  if (geometry != ChordGeometry::corotational) return is_lowered;
+  is_lowered |= rigidity.lower(torsional_stiffness, true);
+  for (int plane = 0; bends && plane < dimensions - 1; ++plane) {
+    double stiffness = 1 / bending[plane].flexibility;
+    if (std::ranges::any_of(bending[plane].ends, &MemberEnd::shares_flexibility) ||
+        !rigidity.lower(stiffness, true)) {
+      continue;
+    }
+    bending[plane].flexibility = 1 / stiffness;
+    is_lowered = true;
+  }
+  return is_lowered;
 }
 
 // A rigid truss beside a beam is there to make it rigid along its length.

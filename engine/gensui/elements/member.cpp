@@ -21,6 +21,34 @@ Point orientation(const Settings& element, const FrameNodes& nodes, const Point&
   return divided(vector, norm(vector));
 }
 
+/// Reads the offsets, and takes them off the line between the nodes.
+void read_offsets(const Settings& typed, const FrameNodes& nodes, Member& member, Point& chord) {
+  const Point whole = chord;
+  for (int end = 0; end < 2; ++end) {
+    const char* key = end == 0 ? "i" : "j";
+    if (!typed.has(key)) continue;
+    const Settings offset = typed[key];
+    const double inward = end == 0 ? 1 : -1;
+    if (!offset.is_list()) {
+      if (norm(whole) <= nodes.tolerance())
+        offset.reject("the nodes coincide, so no line runs between them", "give a vector");
+      add_scaled(inward * offset.number() / norm(whole), whole, member.offsets[end]);
+    } else if (std::ssize(offset) == nodes.dimensions()) {
+      for (std::size_t i = 0; i < offset.size(); ++i)
+        member.offsets[end][i] = offset.at(i).number();
+    } else {
+      offset.reject(fmt::format("the offset has {} components, but the frame has {} dimensions",
+                                offset.size(), nodes.dimensions()),
+                    "give one for each global axis, or one length along the member");
+    }
+    add_scaled(-inward, member.offsets[end], chord);
+  }
+  if (norm(whole) > nodes.tolerance() && dot(chord, whole) <= nodes.tolerance() * norm(whole)) {
+    typed.reject_key(fmt::format("the offsets of '{}' leave it no length", member.name),
+                     "shorten them, and check their units");
+  }
+}
+
 void place(const Settings& element, const FrameNodes& nodes, Member& member) {
   const Settings ends = element["nodes"];
   member.nodes = {nodes.node(ends.at(0)), nodes.node(ends.at(1))};
@@ -30,7 +58,8 @@ void place(const Settings& element, const FrameNodes& nodes, Member& member) {
   }
   const Point& first = nodes.points()[member.nodes[0]];
   const Point& second = nodes.points()[member.nodes[1]];
-  const Point chord{second[0] - first[0], second[1] - first[1], second[2] - first[2]};
+  Point chord{second[0] - first[0], second[1] - first[1], second[2] - first[2]};
+  if (element.has("offsets")) read_offsets(element["offsets"], nodes, member, chord);
   if (norm(chord) <= nodes.tolerance()) return;
   member.length = norm(chord);
   const Point along = divided(chord, member.length);
@@ -66,6 +95,36 @@ Member::Member(const Settings& element, FrameInput& frame) : name(element.key())
       "give the structure 'p_delta: true', and switch it off where it is not wanted");
 }
 
+Key geometry_key(const char* description) {
+  return shape::optional("geometry", shape::choice({"linear", "p_delta", "corotational"}),
+                         description);
+}
+
+Key offsets_key() {
+  using namespace shape;
+  const ShapeRef offset =
+      either({number(dimension::length), list_of(number(dimension::length), 2, 3)});
+  return optional(
+      "offsets",
+      record({optional("i", offset, "At the first node."),
+              optional("j", offset, "At the second node.")}),
+      "Rigid ends: a length along the member, or a global vector from the node to the end.");
+}
+
+void Member::read_geometry(const Settings& element, const FrameInput& frame, bool inherits) {
+  const bool is_own = element.has("geometry");
+  if (!is_own && !(inherits && p_delta.value_or(true) && frame.structure.has("geometry"))) return;
+  const std::string word = (is_own ? element : frame.structure)["geometry"].text();
+  if (word == "linear") return;
+  geometry = word == "p_delta" ? ChordGeometry::p_delta : ChordGeometry::corotational;
+  if (!is_own) return;
+  if (!p_delta.value_or(true)) {
+    element["p_delta"].reject(fmt::format("'geometry: {}' gives '{}' P-Delta", word, name),
+                              "remove one of the two keys");
+  }
+  p_delta = true;
+}
+
 Row motion_along(const Freedoms& freedoms, int node, int first, const Point& vector) {
   Row row;
   for (int axis = 0; axis < 3; ++axis) {
@@ -74,11 +133,36 @@ Row motion_along(const Freedoms& freedoms, int node, int first, const Point& vec
   return row;
 }
 
+Row Member::end_motion(const Freedoms& freedoms, int end, int first, const Point& vector) const {
+  Row row = motion_along(freedoms, nodes[end], first, vector);
+  if (first == about_x || offsets[end] == Point{}) return row;
+  // An offset along the member has no lever on its stretch, whatever rounding says.
+  Point lever = cross(offsets[end], vector);
+  for (double& part : lever) part = std::abs(part) > 1e-13 * norm(offsets[end]) ? part : 0;
+  accumulate(row, 1, motion_along(freedoms, nodes[end], about_x, lever));
+  return row;
+}
+
 Row Member::relative_translation(const Freedoms& freedoms, int axis) const {
   Row row;
-  accumulate(row, -1, motion_along(freedoms, nodes[0], along_x, axes[axis]));
-  accumulate(row, 1, motion_along(freedoms, nodes[1], along_x, axes[axis]));
+  accumulate(row, -1, end_motion(freedoms, 0, along_x, axes[axis]));
+  accumulate(row, 1, end_motion(freedoms, 1, along_x, axes[axis]));
   return row;
+}
+
+std::vector<Member::Sway> Member::sways(const Freedoms& freedoms, int dimensions) const {
+  std::vector<Sway> all;
+  for (int axis = 1; axis < dimensions; ++axis) {
+    all.push_back(
+        {{1 / length, relative_translation(freedoms, axis)}, static_cast<Direction>(axis)});
+    for (int end = 0; end < 2; ++end) {
+      const double reach = (end == 0 ? 1 : -1) * dot(offsets[end], axes[0]);
+      if (reach == 0) continue;
+      all.push_back({{reach, end_motion(freedoms, end, about_x, axes[3 - axis])},
+                     static_cast<Direction>(about_x + 3 - axis)});
+    }
+  }
+  return all;
 }
 
 Point Member::end_share(int end) const {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <concepts>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -49,12 +50,21 @@ struct SpanLoad {
   std::optional<double> at;  ///< a fraction of the length from end i
 };
 
+/// How a member's equilibrium follows its displacement.
+enum class ChordGeometry : std::uint8_t { linear, p_delta, corotational };
+
+/// The key `geometry`, of a frame or of a kind of element.
+Key geometry_key(const char* description);
+/// The key `offsets`.
+Key offsets_key();
+
 /// A frame's element as its scenario describes it, checked.
 class Member {
  public:
   static constexpr int axial = -1;
 
-  /// Reads the keys that every element has, and `orientation` if the kind declares it.
+  /// Reads the keys that every element has, and `orientation` and `offsets` if the kind declares
+  /// them.
   Member(const Settings& element, FrameInput& frame);
   virtual ~Member() = default;
 
@@ -69,8 +79,24 @@ class Member {
     return false;
   }
 
-  /// The translation of its second node relative to its first, along one of its own axes.
+  /// Moving geometry needs a stiffness where a rigid link would be. Lowers any such to
+  /// Rigidity::penalty, and says whether it did.
+  virtual bool lower_to_penalty(const Rigidity& /*rigidity*/) { return false; }
+
+  [[nodiscard]] bool moves() const { return geometry != ChordGeometry::linear; }
+  [[nodiscard]] bool has_offsets() const { return offsets != std::array<Point, 2>{}; }
+  /// As motion_along(), of the end of its flexible part.
+  [[nodiscard]] Row end_motion(const Freedoms& freedoms, int end, int first,
+                               const Point& vector) const;
+  /// The translation of its second end relative to its first, along one of its own axes.
   [[nodiscard]] Row relative_translation(const Freedoms& freedoms, int axis) const;
+
+  /// A motion on which an axial force N adds the stiffness N·weight.
+  struct Sway : Dyad {
+    Direction direction;
+  };
+  /// Those of its chord, and the rotations of its offsets.
+  [[nodiscard]] std::vector<Sway> sways(const Freedoms& freedoms, int dimensions) const;
 
   /// What the span loads put on one end of the simply supported member, in its own axes.
   [[nodiscard]] Point end_share(int end) const;
@@ -81,9 +107,11 @@ class Member {
   const char* type_name = "";  ///< its kind's `type`
   std::string group;
   std::array<int, 2> nodes{};
-  double length = 0;            ///< 0 if its nodes coincide
-  std::array<Point, 3> axes{};  ///< local x, y and z, if it has a length
-  std::optional<bool> p_delta;  ///< absent unless the scenario says
+  std::array<Point, 2> offsets{};  ///< rigid, from each node to its end, in global axes
+  double length = 0;               ///< between its ends; 0 if they coincide
+  std::array<Point, 3> axes{};     ///< local x, y and z, if it has a length
+  std::optional<bool> p_delta;     ///< absent unless the scenario says
+  ChordGeometry geometry = ChordGeometry::linear;
 
   bool takes_load = false;  ///< a gravity load can be spread along it
   double load = 0;          ///< of gravity: downward force per length
@@ -93,6 +121,10 @@ class Member {
   bool is_device = false;
   int direction = axial;       ///< a global direction, if it acts in that one alone
   double pendulum_weight = 0;  ///< as in LawProperties
+
+ protected:
+  /// For a kind that declares `geometry`. Without that key it has the frame's, if `inherits`.
+  void read_geometry(const Settings& element, const FrameInput& frame, bool inherits);
 };
 
 using Members = std::vector<std::unique_ptr<Member>>;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "gensui/elements/member.hpp"
+#include "gensui/elements/elastic_chord.hpp"
 
 namespace gensui {
 
@@ -28,7 +28,8 @@ class Spring final : public Member {
                      "It acts at this fraction of the way from i to j, on rigid arms from both."),
             optional("device", flag(),
                      "Whether it counts as a device in energies and storey shears. By "
-                     "default dashpots and inerters do.")};
+                     "default dashpots and inerters do."),
+            geometry_key("For an axial spring: how its equilibrium follows its displacement.")};
   }
 
   Spring(const Settings& element, FrameInput& frame)
@@ -37,6 +38,14 @@ class Spring final : public Member {
         element.has("device") ? element["device"].flag() : !law_.traits.carries_static_force;
     pendulum_weight = law_.pendulum_weight;
     read_line(element, frame.nodes);
+    const bool can_move = direction == axial && law_.linear.inertance == 0;
+    read_geometry(
+        element, frame,
+        can_move && !is_device && law_.traits.carries_static_force && pendulum_weight == 0);
+    if (moves() && !can_move) {
+      element["geometry"].reject("only an axial spring that is no inerter can follow its nodes",
+                                 "remove the key, or use 'direction: axial'");
+    }
     if (!element.has("at")) return;
     if (is_rotational())
       element["at"].reject_key("'at' has no effect on a spring that turns", "remove it");
@@ -69,13 +78,15 @@ class Spring final : public Member {
     const bool is_global = direction != axial && line_[direction - first] == 1;
     const Direction kind =
         is_global || is_rotational() ? static_cast<Direction>(direction) : along_line;
-    const Reading force = assembler.add_spring_element({.name = name,
-                                                        .deformation = std::move(deformation),
-                                                        .direction = kind,
-                                                        .is_device = is_device},
-                                                       law_, group, nodes[0], nodes[1]);
+    Channel channel{.name = name,
+                    .deformation = std::move(deformation),
+                    .direction = kind,
+                    .is_device = is_device};
+    const Reading force =
+        moves() ? add_moving(assembler, std::move(channel))
+                : assembler.add_spring_element(std::move(channel), law_, group, nodes[0], nodes[1]);
     Model& model = assembler.model();
-    if (!force.channel_force.empty() && model.channels.back().deformation.empty()) {
+    if (!moves() && !force.channel_force.empty() && model.channels.back().deformation.empty()) {
       model.warnings.push_back(fmt::format(
           "spring '{}' can never deform: supports or ties hold its two nodes together", name));
     }
@@ -100,7 +111,50 @@ class Spring final : public Member {
            law_.kernel == spring->law_.kernel && !(faces_other_way && law_.added_stiffness > 0);
   }
 
+  bool lower_to_penalty(const Rigidity& rigidity) override {
+    return moves() && is_truss() && rigidity.lower(law_.linear.stiffness, false);
+  }
+
  private:
+  [[nodiscard]] bool is_truss() const {
+    return Rigidity::is_elastic(law_) && !is_device && law_.linear.stiffness > 0;
+  }
+
+  /// An elastic spring is a truss. Any other law is in series with a far stiffer truss, whose
+  /// stretch to first order is an internal unknown; so the law sees the true change of length.
+  Reading add_moving(Assembler& assembler, Channel channel) const {
+    assembler.begin_element(name, group, nodes[0], nodes[1]);
+    assembler.model().elements.back().direction = channel.direction;
+    const LinearLaw& linear = law_.linear;
+    const Dyad whole{linear.stiffness, channel.deformation};
+    assembler.add_condensed_stiffness({&whole, 1});
+    Dyad truss = whole;
+    if (!is_truss()) {
+      // A dashpot counts at 100 rad/s, and a strength at 1 % of the length.
+      truss.weight = inner_penalty *
+                     std::max({linear.stiffness + law_.added_stiffness, linear.series_stiffness,
+                               100 * linear.damping, 100 * law_.reference_force / length});
+      truss.row = {assembler.add_internal_unknown(name, along_line)};
+    }
+    assembler.add_elastic_stiffness({&truss, 1});
+    ElasticChord chord{.rows = {truss.row},
+                       .axial_stiffness = is_truss() ? truss.weight : truss.weight / inner_penalty};
+    chord.stiffness[0][0] = truss.weight;
+    Reading stretch{truss.row};
+    stretch.add(1 / truss.weight, chord.add_to(assembler, *this)[natural::stretch]);
+    Reading force;
+    if (is_truss()) {
+      force.add(truss.weight, stretch);
+    } else {
+      accumulate(channel.deformation, -1, truss.row);
+      channel.is_internal = true;
+      stretch = {channel.deformation};
+      force.channel_force = {{assembler.add_spring(std::move(channel), law_), 1}};
+    }
+    assembler.report(force, stretch.displacement, stretch.channel_force);
+    return force;
+  }
+
   [[nodiscard]] bool is_rotational() const { return direction >= about_x; }
 
   /// For a skew spring `direction` is the nearest global one.

@@ -56,10 +56,11 @@ void Assembler::begin_element(std::string name, std::string group, int first_nod
   model_.geometry.element_nodes.push_back({first_node, second_node});
 }
 
-void Assembler::report(const Reading& force, std::span<const Term> deformation) {
+void Assembler::report(const Reading& force, std::span<const Term> deformation,
+                       std::span<const Term> of_channel_force) {
   assert(forces_.size() + 1 == std::ssize(model_.elements));
   forces_.add(model_.elements.back().name, force);
-  deformations_.add(model_.elements.back().name, deformation);
+  deformations_.add(model_.elements.back().name, deformation, of_channel_force);
 }
 
 Reading Assembler::add_spring_element(Channel channel, const Law& law, std::string group,
@@ -145,6 +146,25 @@ int Assembler::add_component(std::vector<Channel> channels,
     add_channel(std::move(channels[i]), stiffness);
   }
   return finish_component({.channels = count, .coupled = std::move(kernel)});
+}
+
+int Assembler::add_geometric_component(std::vector<Channel> channels,
+                                       std::shared_ptr<const CoupledKernel> kernel) {
+  assert(kernel->traits.is_geometric);
+  const int first = std::exchange(waiting_channels_, waiting_channels_ + kernel->channels);
+  waiting_.push_back(
+      {static_cast<int>(model_.elements.size()) - 1, std::move(channels), std::move(kernel)});
+  return first_geometric_channel + first;
+}
+
+void Assembler::place_geometric_components() {
+  for (auto& [element, channels, kernel] : std::exchange(waiting_, {})) {
+    const int first = add_component(std::move(channels), std::move(kernel));
+    for (Channel& channel : std::span(model_.channels).subspan(first)) {
+      channel.element = element;
+      channel.law.linearisation = "the geometry of the unloaded structure, with no P-Delta";
+    }
+  }
 }
 
 Term Assembler::add_rigid_link(const Dyad& stiffness, Direction direction) {
@@ -328,6 +348,7 @@ Probes Assembler::reactions() {
 
 Model Assembler::finish() {
   assert(forces_.size() == std::ssize(model_.elements));
+  assert(waiting_.empty());
   linkage();
   assemble_stiffness();
   assemble_mass();

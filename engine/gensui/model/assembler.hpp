@@ -32,8 +32,10 @@ class Assembler {
   Model& model() { return model_; }
 
   void begin_element(std::string name, std::string group, int first_node, int second_node);
-  /// The element's `force` and `deformation`; once for each element.
-  void report(const Reading& force, std::span<const Term> deformation);
+  /// The element's `force` and `deformation`; once for each element. The deformation may have a
+  /// part that is in proportion to channel forces.
+  void report(const Reading& force, std::span<const Term> deformation,
+              std::span<const Term> of_channel_force = {});
   /// A whole element that is one spring. Gives its force.
   Reading add_spring_element(Channel channel, const Law& law, std::string group, int first_node,
                              int second_node);
@@ -47,6 +49,12 @@ class Assembler {
   /// As add_spring(), for a law of several channels. Gives the first. Their traits and linear laws
   /// are set from the kernel, and k₀ is the symmetric part of its stiffness at rest.
   int add_component(std::vector<Channel> channels, std::shared_ptr<const CoupledKernel> kernel);
+  /// The same for moving geometry, which waits for place_geometric_components(). Gives the number
+  /// by which a Reading knows its first channel.
+  int add_geometric_component(std::vector<Channel> channels,
+                              std::shared_ptr<const CoupledKernel> kernel);
+  /// Once, after the last element.
+  void place_geometric_components();
   /// A stiffness that is to be a constraint. Gives the unknown that stands for its force.
   Term add_rigid_link(const Dyad& stiffness, Direction direction);
   /// Stiffness that resists in the equations, and stiffness that damping rules see as Kₑ. They
@@ -75,6 +83,12 @@ class Assembler {
   [[nodiscard]] Model idealised(Model model) const;
 
  private:
+  struct GeometricComponent {
+    int element;
+    std::vector<Channel> channels;
+    std::shared_ptr<const CoupledKernel> kernel;
+  };
+
   /// `stiffness` is its row of k₀.
   void add_channel(Channel channel, std::span<const Term> stiffness);
   /// Makes a component of the channels that were added last. Gives the first.
@@ -89,6 +103,8 @@ class Assembler {
   Model model_;
   Freedoms freedoms_;
   Rigidity rigidity_;
+  std::vector<GeometricComponent> waiting_;
+  int waiting_channels_ = 0;
   std::vector<RigidLink> links_;
   std::optional<Linkage> linkage_;
   std::vector<Triplet> elastic_;

@@ -80,8 +80,14 @@ bool is_linear(const Model& model) {
   return std::ranges::all_of(model.channels, &LawProperties::is_linear, &Channel::law);
 }
 
+int spring_count(const Model& model) {
+  const auto is_spring = [](const Channel& channel) { return !channel.law.traits.is_geometric; };
+  return static_cast<int>(std::ranges::partition_point(model.channels, is_spring) -
+                          model.channels.begin());
+}
+
 bool has_inner_channels(const Model& model) {
-  const std::vector<Channel>& channels = model.channels;
+  const auto channels = std::span(model.channels).first(spring_count(model));
   return std::ranges::any_of(channels, &Channel::is_internal) ||
          std::ranges::adjacent_find(channels, {}, &Channel::element) != channels.end();
 }

@@ -6,13 +6,15 @@
 //   M q̈ + C q̇ + (K_elastic + K_geometric) q + Bᵀ f(B q) = p(t) + gravity − L ü_g
 //
 // Each row of the constant matrix B is a channel. All nonlinearity is in f, which the components
-// give: each is a law on one or more channels.
+// give: each is a law on one or more channels. The components of moving geometry come last. They
+// add to a linear member what its displacement changes, and have no stiffness at rest.
 
 #include <array>
 #include <cmath>
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "gensui/base/direction.hpp"
@@ -123,6 +125,15 @@ struct Geometry {
   [[nodiscard]] bool is_stick() const { return dimensions == 1; }
 };
 
+/// LawProperties::type of a corotational member's geometric channels.
+inline constexpr std::string_view corotational_type = "corotational";
+
+/// Of a corotational member.
+struct TurningChord {
+  int sway;  ///< among the geometric channels: that along local y. In space the next is along z
+  double length, axial_stiffness;
+};
+
 struct NodalMass {
   int dof;
   double mass;
@@ -168,6 +179,7 @@ struct Model {
   SparseMatrix channel_stiffness;
   std::shared_ptr<const GravityTangent> under_gravity;  ///< null if it is linearised at rest
 
+  std::vector<TurningChord> turning_chords;
   std::vector<Storey> storeys;           ///< from the ground up
   Direction storey_direction = along_x;  ///< along which those drift
   /// Empty unless the frame is in space or has several lines.
@@ -199,9 +211,15 @@ inline int first_entry(const Model& model, const Component& component) {
 
 /// True if the model equals its linearisation.
 bool is_linear(const Model& model);
-/// True if P-Delta acts anywhere.
+/// How many channels results list as springs: all before those of moving geometry.
+int spring_count(const Model& model);
+/// True if some member has P-Delta from its present axial force, or is corotational.
+inline bool has_moving_geometry(const Model& model) {
+  return !model.channels.empty() && model.channels.back().law.traits.is_geometric;
+}
+/// True if the constant P-Delta of the gravity load, which is part of K₀, acts anywhere.
 inline bool has_p_delta(const Model& model) { return !model.geometric_stiffness.empty(); }
-/// True if some channel is not a whole element, and so has results of its own to report.
+/// True if some spring is not a whole element, and so has results of its own to report.
 bool has_inner_channels(const Model& model);
 
 /// K_elastic + K_geometric: all stiffness but the components'.

@@ -80,6 +80,10 @@ void ProbeList::add(std::string label, std::span<const Term> displacement,
 Probes ProbeList::finish(const Model& model) {
   probes_.of_displacement.columns = model.equations;
   probes_.of_channel_force.columns = static_cast<int>(model.channels.size());
+  const int springs = spring_count(model);
+  for (int& channel : probes_.of_channel_force.column) {
+    if (channel >= first_geometric_channel) channel += springs - first_geometric_channel;
+  }
   if (!probes_.of_gravity.empty()) probes_.of_gravity.resize(probes_.labels.size());
   return std::move(probes_);
 }

@@ -45,6 +45,7 @@ constexpr double token_spring = 1e-12;
 constexpr double rigid_ratio = 1e7;
 constexpr double least_rigid_ratio = 1e5;
 constexpr double most_elastic_ratio = 1e10;
+constexpr double penalty_ratio = 1e8;
 
 /// If links are r times as stiff as the next member, their share of a load is off by about 1/r.
 constexpr double clear_gap = 1e4;
@@ -221,6 +222,7 @@ Rigidity StiffnessSurvey::finish(std::vector<std::string>& warnings) {
   const auto is_unreal = [&](double level) { return level >= unreal_; };
   if (most_nonlinear_ == 0 && std::ranges::none_of(elastic_, is_unreal)) return rigidity_;
   rigidity_.ordinary = ordinary_level();
+  rigidity_.penalty = std::max(unreal_, penalty_ratio * rigidity_.ordinary);
   cut_at_gap(warnings);
   if (const double ratio = most_nonlinear_ / rigidity_.ordinary; ratio >= most_elastic_ratio) {
     warnings.push_back(fmt::format(

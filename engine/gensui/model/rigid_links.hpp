@@ -14,9 +14,10 @@ namespace gensui {
 
 /// Which stiffnesses of a structure stand for rigid links. By default none does.
 struct Rigidity {
-  double length = 1;        ///< the lever that makes rotations comparable with translations
-  double ordinary = 0;      ///< a typical stiffness of the rest, in force/length
-  double least = HUGE_VAL;  ///< the least stiffness that is rigid, in force/length
+  double length = 1;          ///< the lever that makes rotations comparable with translations
+  double ordinary = 0;        ///< a typical stiffness of the rest, in force/length
+  double least = HUGE_VAL;    ///< the least stiffness that is rigid, in force/length
+  double penalty = HUGE_VAL;  ///< what stands for rigid where no link can, in force/length
 
   [[nodiscard]] bool has_links() const { return std::isfinite(least); }
   /// A stiffness in force/length, whether it resists a translation or a rotation.
@@ -30,6 +31,13 @@ struct Rigidity {
   /// Only a linear spring can be a rigid link.
   [[nodiscard]] bool covers(const LawProperties& law, bool is_rotational) const {
     return is_elastic(law) && covers(law.linear.stiffness, is_rotational);
+  }
+  /// Lowers a stiffness that stands for a rigid link to the penalty. True if that changed it.
+  bool lower(double& stiffness, bool is_rotational) const {
+    if (!covers(stiffness, is_rotational) || level(stiffness, is_rotational) <= penalty)
+      return false;
+    stiffness = penalty / level(1, is_rotational);
+    return true;
   }
   static bool is_elastic(const LawProperties& law) {
     return law.is_linear && law.linear.damping == 0 && law.linear.inertance == 0;

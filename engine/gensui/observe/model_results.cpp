@@ -14,13 +14,13 @@
 namespace gensui {
 namespace {
 
-template <class Item, class Label>
-Axis axis_of_items(const char* name, const char* long_name, const std::vector<Item>& items,
+template <class Items, class Label>
+Axis axis_of_items(const char* name, const char* long_name, const Items& items,
                    const Label& label_of) {
   Axis axis{name, "1", long_name};
   axis.labels.reserve(items.size());
   axis.directions.reserve(items.size());
-  for (const Item& item : items) {
+  for (const auto& item : items) {
     axis.labels.push_back(std::invoke(label_of, item));
     axis.directions.push_back(item.direction);
   }
@@ -52,7 +52,8 @@ Axis labelled_axis(Over over, const Model& model) {
     case Over::element:
       return axis_of_items(name, "element", model.elements, &Element::name);
     case Over::channel:
-      return axis_of_items(name, "spring or hinge", model.channels, &Channel::name);
+      return axis_of_items(name, "spring or hinge",
+                           std::span(model.channels).first(spring_count(model)), &Channel::name);
     case Over::member_end:
       return from("member, end and component", model.end_forces.labels,
                   model.end_forces.directions);
@@ -81,7 +82,7 @@ int size_of(Over over, const Model& model) {
     case Over::element:
       return model.element_force.size();
     case Over::channel:
-      return static_cast<int>(model.channels.size());
+      return spring_count(model);
     case Over::member_end:
       return model.end_forces.size();
     case Over::support_dof:
@@ -170,7 +171,7 @@ void add_result(Measured what, Role role, Vector values, const Model& model, Gro
 
 void list_rotational_springs(const Model& model, Group& group) {
   std::vector<std::string> names;
-  for (const Channel& channel : model.channels) {
+  for (const Channel& channel : std::span(model.channels).first(spring_count(model))) {
     if (!channel.is_internal && is_rotation(channel.direction)) names.push_back(channel.name);
   }
   if (!names.empty()) group.set(rotational_springs, join(names, "\n"));

@@ -45,6 +45,8 @@ EnergyBalance balance_energy(const Model& model, const Peaks& peaks) {
     const ChannelTrack& track = peaks.channels[c];
     if (model.channels[c].is_device) {
       energy.devices += track.work;
+    } else if (model.channels[c].law.traits.is_geometric) {
+      energy.strain += track.work;
     } else {
       energy.strain += track.stored_energy;
       energy.hysteretic += dissipated_energy(track);

@@ -67,7 +67,8 @@ void Recorder::size_series() {
     const bool feeds_others = quantity == channel_force || quantity == channel_deformation ||
                               quantity == total_shear || quantity == total_shear_by_direction ||
                               (quantity == absolute_acceleration && plan_.floor_spectra);
-    const int size = size_of(about, model_);
+    const int size = about.over == Over::channel ? static_cast<int>(model_.channels.size())
+                                                 : size_of(about, model_);
     if (feeds_others || is_stored(about, plan_.histories)) series_[quantity].values.resize(size);
     series_[quantity].most.resize(size);
   }
@@ -264,6 +265,11 @@ Peaks Recorder::finish() {
   peaks.floor_acceleration = std::move(floor_acceleration_);
   for (const Steps& steps : states_.velocity) peaks.final_velocity.push_back(steps.back());
   energy_.finish(peaks);
+  // P-Delta has no potential, since the axial force changes. All its work counts as stored.
+  for (std::size_t c = spring_count(model_); c < model_.channels.size(); ++c) {
+    if (model_.channels[c].law.type != corotational_type)
+      peaks.channels[c].stored_energy = peaks.channels[c].work;
+  }
   return peaks;
 }
 

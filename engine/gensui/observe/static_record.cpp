@@ -20,8 +20,8 @@ StaticRecord::StaticRecord(const Model& model, std::optional<std::size_t> steps,
 
 std::size_t StaticRecord::row_size(const Model& model, bool has_details) {
   const std::size_t details = model.dofs.size() + 2 * model.elements.size() +
-                              3 * model.channels.size() + model.end_forces.labels.size() +
-                              model.reactions.labels.size();
+                              3 * static_cast<std::size_t>(spring_count(model)) +
+                              model.end_forces.labels.size() + model.reactions.labels.size();
   return 7 * model.storeys.size() +
          2 * (model.line_storeys.size() + model.direction_storeys.size()) +
          (has_details ? details : 0);
@@ -116,12 +116,16 @@ void StaticRecord::add_details() {
     put_quantity(quantity, long_name, read(quantity));
   }
   if (model_.geometry.is_stick() && !has_inner_channels(model_)) return;
+  const auto of_springs = [&](Vector by_channel) {
+    by_channel.resize(spring_count(model_));
+    return by_channel;
+  };
   put_quantity(Quantity::channel_force, "force of a spring or moment of a hinge",
-               state_->channel_force);
+               of_springs(state_->channel_force));
   put_quantity(Quantity::channel_deformation, "deformation of a spring or rotation of a hinge",
-               read(Quantity::channel_deformation));
+               of_springs(read(Quantity::channel_deformation)));
   put("spring_ductility", Over::channel, dimension::none, "deformation over that at yield",
-      ductilities(), Role::demand);
+      of_springs(ductilities()), Role::demand);
 }
 
 void StaticRecord::add(const State& state, std::span<const double> load) {

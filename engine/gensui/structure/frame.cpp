@@ -28,19 +28,34 @@ Model empty_frame(const FrameNodes& nodes, const Units& units) {
   return model;
 }
 
+void lower_to_penalties(Members& members, const Rigidity& rigidity, Model& model) {
+  std::vector<std::string> names;
+  for (const auto& member : members) {
+    if (member->lower_to_penalty(rigidity)) names.push_back(member->name);
+  }
+  if (names.empty()) return;
+  model.warnings.push_back(fmt::format(
+      "moving geometry needs a finite stiffness, so that of {}, which dwarfs the rest of the "
+      "structure's, is lowered to {:.3g} {}",
+      list_some(names), rigidity.penalty, model.units.label(dimension::stiffness)));
+}
+
 class FrameBuilder {
  public:
   FrameBuilder(const Settings& structure, const FrameNodes& nodes, const Members& members,
                Assembler assembler)
       : structure_(structure), nodes_(nodes), members_(members), assembler_(std::move(assembler)) {
     if (structure.has("storeys")) storeys_.emplace(structure["storeys"], nodes, assembler_);
-    if (structure["p_delta"].flag()) p_delta_.emplace(structure, nodes, members, assembler_);
+    const bool has_weight = structure.has("gravity_load");
+    if (structure["p_delta"].flag() || (has_weight && std::ranges::any_of(members, &Member::moves)))
+      p_delta_.emplace(structure, nodes, members, assembler_);
   }
 
   /// Nothing if the rigid links leave nothing free to move.
   std::optional<Model> build(const std::vector<NodalValue>& masses,
                              const std::vector<NodalValue>& loads) {
     for (const auto& member : members_) add_member(*member);
+    assembler_.place_geometric_components();
     for (const NodalValue& mass : masses) assembler_.add_nodal_mass(mass.value, mass.freedom);
     for (const NodalValue& load : loads) {
       assembler_.add_gravity_load(load.value, freedoms().motion(load.freedom));
@@ -49,7 +64,7 @@ class FrameBuilder {
     if (assembler_.is_locked()) return std::nullopt;
     if (p_delta_) {
       p_delta_->apply(loads);
-      if (storeys_) weigh_on_storeys(loads);
+      if (storeys_ && p_delta_->acts_on_storeys()) weigh_on_storeys(loads);
     }
     Probes reactions = assembler_.reactions();
     Model model = assembler_.finish();
@@ -59,7 +74,7 @@ class FrameBuilder {
     model.storey_shear = ProbeList().finish(model);
     if (storeys_) storeys_->complete(model);
     model = assembler_.idealised(std::move(model));
-    if (p_delta_) factorise_stable(model, structure_["p_delta"].where());
+    if (structure_["p_delta"].flag()) factorise_stable(model, structure_["p_delta"].where());
     return model;
   }
 
@@ -95,7 +110,7 @@ class FrameBuilder {
     for (const Element& element : model.elements) {
       for (const Triplet& entry : element.stiffness) is_resisted[entry.row] = true;
     }
-    for (const Channel& channel : model.channels) {
+    for (const Channel& channel : std::span(model.channels).first(spring_count(model))) {
       for (const Term& term : channel.deformation) is_resisted[term.index] = true;
     }
     if (const Linkage* linkage = assembler_.linkage()) {
@@ -170,6 +185,7 @@ Model build_frame(const Settings& structure, const std::optional<Settings>& name
   Freedoms freedoms = frame_freedoms(structure, nodes, members, {masses, loads}, model.warnings);
   Rigidity rigidity = frame_rigidity(nodes, members, masses, model.units, model.warnings);
   warn_of_doubled_members(nodes, members, rigidity, model.warnings);
+  if (rigidity.has_links()) lower_to_penalties(members, rigidity, model);
   const auto build = [&](Model empty, Freedoms unnumbered) {
     return FrameBuilder(
                structure, nodes, members,

@@ -329,6 +329,7 @@ ShapeRef frame_shape(std::span<const ElementKind> kinds) {
                "default rest, or gravity if a member's geometry moves."),
       optional("p_delta", flag(), "Whether axial forces under gravity change the stiffness.",
                "false"),
+      geometry_key("Of beams, trusses and axial springs that name none; by default linear."),
   });
 }
 

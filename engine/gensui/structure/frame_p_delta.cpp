@@ -39,6 +39,7 @@ std::map<NodePair, double> pendulums_of(const Members& members) {
 FramePDelta::FramePDelta(const Settings& structure, const FrameNodes& nodes, const Members& members,
                          Assembler& assembler)
     : structure_(structure),
+      is_constant_(structure["p_delta"].flag()),
       nodes_(nodes),
       members_(members),
       assembler_(assembler),
@@ -92,7 +93,8 @@ std::vector<FramePDelta::TiedWeight> FramePDelta::add_rigid_bodies(Vector forces
     const double arm = nodes_.points()[node][axis] - nodes_.points()[master][axis];
     forces[3 * master + axis] += force;
     if (std::abs(arm) <= nodes_.tolerance() || force == 0) continue;
-    if (leads.size() == 2) {  // of a diaphragm; a tie has one lead, and a rigid body three
+    if (leads.size() == 2 &&
+        is_constant_) {  // of a diaphragm; a tie has one lead, and a rigid body three
       turning[{master, leads[1].master.direction}] += force * arm;
     } else if (axis == nodes_.vertical()) {
       tied.push_back({{master, node}, std::abs(force)});
@@ -112,14 +114,18 @@ std::vector<bool> FramePDelta::members_that_sway() {
   std::vector<bool> sways;
   std::vector<std::string> left_out;
   for (const auto& member : members_) {
-    sways.push_back(member->length > 0 && member->p_delta.value_or(true));
+    sways.push_back(member->moves() ||
+                    (is_constant_ && member->length > 0 && member->p_delta.value_or(true)));
     if (!sways.back() || !pendulums.contains(pair_of(member->nodes))) continue;
-    if (member->p_delta) {
-      structure_["elements"][member->name]["p_delta"].reject(
-          fmt::format("P-Delta in '{}' would count gravity twice: the normal_force / radius of "
-                      "the pendulum on the same nodes is the gravity stiffness",
-                      member->name),
-          "give this element 'p_delta: false'");
+    if (member->p_delta || member->moves()) {
+      const Settings element = structure_["elements"][member->name];
+      (member->moves() ? element : element["p_delta"])
+          .reject(
+              fmt::format("P-Delta in '{}' would count gravity twice: the normal_force / radius of "
+                          "the pendulum on the same nodes is the gravity stiffness",
+                          member->name),
+              member->moves() ? "give this element 'geometry: linear'"
+                              : "give this element 'p_delta: false'");
     }
     sways.back() = false;
     const bool is_upright =
@@ -174,14 +180,15 @@ void FramePDelta::check_pendulum_layers(const Vector& tension, const std::vector
         fmt::format("'{}' carries weight across a layer of pendulums, so P-Delta may count gravity "
                     "twice: their normal_force / radius is the gravity stiffness",
                     name),
-        "give each such element 'p_delta: false' if its weight is that of the pendulums, and "
-        "'p_delta: true' if not");
+        members_[carrier]->moves()
+            ? "give each such element 'p_delta: false' if its weight is that of the pendulums, and "
+              "a 'geometry' of its own if not"
+            : "give each such element 'p_delta: false' if its weight is that of the pendulums, and "
+              "'p_delta: true' if not");
   }
 }
 
-void FramePDelta::warn_of_ties(const std::vector<TiedWeight>& tied,
-                               const std::vector<NodalValue>& loads) {
-  if (tied.empty()) return;
+double FramePDelta::notable_weight(const std::vector<NodalValue>& loads) const {
   double total = 0;
   for (const NodalValue& load : loads) {
     if (load.freedom.direction < about_x) total += std::abs(load.value);
@@ -189,26 +196,64 @@ void FramePDelta::warn_of_ties(const std::vector<TiedWeight>& tied,
   for (const auto& member : members_)
     total +=
         std::abs(member->weight_on(0, nodes_.vertical()) + member->weight_on(1, nodes_.vertical()));
+  return 1e-6 * total;
+}
+
+void FramePDelta::warn_of_ties(const std::vector<TiedWeight>& tied,
+                               const std::vector<NodalValue>& loads) {
+  if (tied.empty()) return;
   const auto& [ends, weight] = *std::ranges::max_element(tied, {}, &TiedWeight::weight);
-  if (weight <= 1e-6 * total) return;
+  if (weight <= notable_weight(loads)) return;
   const Units& units = structure_.units();
   assembler_.model().warnings.push_back(fmt::format(
       "the tie between nodes {} and {} carries a weight of {:.4g} {} over a height of {:.4g} {} "
       "with no P-Delta: join them by a stiff member{} instead",
       nodes_.names()[ends[0]], nodes_.names()[ends[1]], weight, units.force,
       std::abs(nodes_.elevation(ends[0]) - nodes_.elevation(ends[1])), units.length,
-      nodes_.dimensions() == 2 ? " or a diaphragm" : ""));
+      nodes_.dimensions() == 2 && is_constant_ ? " or a diaphragm" : ""));
+}
+
+/// The frame's `geometry` does not reach every element.
+void FramePDelta::warn_of_fixed_springs(const Vector& tension,
+                                        const std::vector<NodalValue>& loads) {
+  if (!structure_.has("geometry") || structure_["geometry"].text() == "linear") return;
+  const double notable = notable_weight(loads);
+  const std::map<NodePair, double> pendulums = pendulums_of(members_);
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < members_.size(); ++i) {
+    const Member& member = *members_[i];
+    if (member.moves() || member.p_delta ||
+        std::abs(tension[i] * member.axes[0][nodes_.vertical()]) <= notable)
+      continue;
+    if (!pendulums.contains(pair_of(member.nodes)) &&
+        !structure_["elements"][member.name].has("geometry"))
+      names.push_back(member.name);
+  }
+  if (names.empty()) return;
+  assembler_.model().warnings.push_back(fmt::format(
+      "weight passes through {} with no P-Delta, since the frame's geometry covers only beams, "
+      "trusses and axial springs that are no devices: add 'p_delta: true' to the structure, or "
+      "give such elements 'p_delta: false' to say so",
+      list_some(names)));
+}
+
+bool FramePDelta::acts_on_storeys() const {
+  return is_constant_ || std::ranges::any_of(members_, [&](const auto& member) {
+           return member->moves() && std::abs(member->axes[0][nodes_.vertical()]) > vertical_sine;
+         });
 }
 
 void FramePDelta::apply(const std::vector<NodalValue>& loads) {
   warn_if_propped(loads);
   Model& model = assembler_.model();
   if (model.gravity_load.empty()) {
-    model.warnings.emplace_back("P-Delta has no effect, since the gravity load is zero");
+    if (is_constant_)
+      model.warnings.emplace_back("P-Delta has no effect, since the gravity load is zero");
     return;
   }
   assembler_.assemble_stiffness();
-  const Vector solution = solve_gravity(model, assembler_.linkage(), structure_["p_delta"].where());
+  const Vector solution = solve_gravity(
+      model, assembler_.linkage(), structure_[is_constant_ ? "p_delta" : "gravity_load"].where());
   Vector channel_force;
   channel_force.reserve(model.channels.size());
   for (int c = 0; c < std::ssize(model.channels); ++c)
@@ -226,13 +271,15 @@ void FramePDelta::apply(const std::vector<NodalValue>& loads) {
   const std::vector<bool> sways = members_that_sway();
   check_pendulum_layers(tension, sways, tied);
   warn_of_ties(tied, loads);
+  if (!is_constant_) return warn_of_fixed_springs(tension, loads);
   for (std::size_t i = 0; i < members_.size(); ++i) {
     const Member& member = *members_[i];
-    if (!sways[i] || tension[i] == 0) continue;
+    if (!sways[i] || member.moves() || tension[i] == 0) continue;
     std::vector<Dyad> dyads;
-    for (int axis = 1; axis < nodes_.dimensions(); ++axis) {
+    for (Member::Sway& sway : member.sways(assembler_.freedoms(), nodes_.dimensions())) {
+      const bool is_arm = is_rotation(sway.direction);
       dyads.push_back(
-          {tension[i] / member.length, member.relative_translation(assembler_.freedoms(), axis)});
+          {is_arm ? tension[i] * sway.weight : tension[i] / member.length, std::move(sway.row)});
     }
     assembler_.add_geometric_stiffness(dyads);
   }

@@ -7,7 +7,9 @@
 
 namespace gensui {
 
-/// The geometric stiffness of a frame, from a first-order elastic solution under gravity.
+/// The geometric stiffness of a frame, from a first-order elastic solution under gravity. Members
+/// whose geometry moves get none. Without `p_delta: true` nothing does, and only the checks are
+/// made.
 class FramePDelta {
  public:
   /// The last three must outlive it.
@@ -18,6 +20,8 @@ class FramePDelta {
   void add_member(const Member& member, const MemberForces& forces);
   /// Gives the assembler the geometric stiffness. `loads` are gravity's on the nodes.
   void apply(const std::vector<NodalValue>& loads);
+  /// False if only level members have moving geometry, and the rest no P-Delta.
+  [[nodiscard]] bool acts_on_storeys() const;
 
  private:
   /// A weight that a tie takes from one elevation to another.
@@ -33,7 +37,11 @@ class FramePDelta {
                              std::vector<TiedWeight>& tied) const;
   void warn_of_ties(const std::vector<TiedWeight>& tied, const std::vector<NodalValue>& loads);
 
+  void warn_of_fixed_springs(const Vector& tension, const std::vector<NodalValue>& loads);
+  [[nodiscard]] double notable_weight(const std::vector<NodalValue>& loads) const;
+
   Settings structure_;
+  bool is_constant_;  // the structure has `p_delta: true`
   const FrameNodes& nodes_;
   const Members& members_;
   Assembler& assembler_;

@@ -71,10 +71,10 @@ Value record_of(const Table& table, const Cells& row,
     const Table::Column& column = table.columns[i];
     if (row[i].text.empty() || row[i].text == "-" || std::ranges::count(skipped, column.key) > 0)
       continue;
-    const bool is_list = column.key == "directions" || column.key == "nodes" ||
-                         column.key == "orientation" || column.key == "along" ||
-                         column.key == "about" || column.key.starts_with("releases") ||
-                         row[i].text.starts_with('[');
+    const bool is_list =
+        column.key == "directions" || column.key == "nodes" || column.key == "orientation" ||
+        column.key == "along" || column.key == "about" || column.key.starts_with("releases") ||
+        column.key.starts_with("stiffness_factors") || row[i].text.starts_with('[');
     set_field(record, column.key, is_list ? list_of_words(row[i]) : field_value(column, row[i]));
   }
   return record;
