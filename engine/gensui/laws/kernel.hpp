@@ -15,7 +15,7 @@
 namespace gensui {
 
 inline constexpr int most_law_parameters = 24;
-inline constexpr int most_channels = 13;  ///< of one component
+inline constexpr int most_channels = 15;  ///< of one component
 
 template <class Members>
 Members load_members(const double* numbers) {

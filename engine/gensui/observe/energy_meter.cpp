@@ -41,11 +41,13 @@ EnergyMeter::EnergyMeter(const TimeHistoryPlan& plan, const Loading& loading, co
     const Channel& channel = model_->channels[c];
     const double rate = dot(channel.deformation, state.velocity);
     initial_work_.push_back(stored_in(c) + 0.5 * channel.law.linear.inertance * rate * rate);
-    (channel.is_device ? device_work_ : structure_work_) += initial_work_.back();
+    (channel.is_device                 ? device_work_
+     : channel.law.traits.is_geometric ? geometric_work_
+                                       : structure_work_) += initial_work_.back();
     if (is_gap(channel.law)) gaps_.push_back({c, work_on_gap(c), work_on_gap(c)});
     deformations.push_back(dot(channel.deformation, displacement_));
   }
-  initial_energy_ = kinetic_energy(*model_, state.velocity) + device_work_ +
+  initial_energy_ = kinetic_energy(*model_, state.velocity) + device_work_ + geometric_work_ +
                     (member_energy(*model_, displacement_) + structure_work_ - rest_energy_);
   channel_work_ = WorkMeter(channel_force_, deformations);
   Vector amplitudes;
@@ -83,7 +85,8 @@ bool EnergyMeter::add_step(const State& state, int t, bool is_stored) {
   if (has_histories_ && is_stored) {
     double stored = 0;
     for (std::size_t c = 0; c < model_->channels.size(); ++c) {
-      if (model_->channels[c].is_device) continue;
+      const Channel& channel = model_->channels[c];
+      if (channel.is_device || channel.law.traits.is_geometric) continue;
       stored += stored_in(c);
     }
     stored_steps_[t] = stored;
@@ -114,8 +117,12 @@ void EnergyMeter::write_histories(const StateBlock& states, const StepBlock& cha
   const Steps twice_members = dot(q, forces_.values);
   Steps structure{};
   Steps devices{};
+  Steps geometric{};
   for (std::size_t c = 0; c < channel_work.size(); ++c) {
-    Steps& sum = model_->channels[c].is_device ? devices : structure;
+    const Channel& channel = model_->channels[c];
+    Steps& sum = channel.is_device                 ? devices
+                 : channel.law.traits.is_geometric ? geometric
+                                                   : structure;
     for (int t = 0; t < block_steps; ++t) sum[t] += channel_work[c][t];
   }
   for (Gap& gap : gaps_) {
@@ -128,9 +135,10 @@ void EnergyMeter::write_histories(const StateBlock& states, const StepBlock& cha
   for (int t = 0; t < block_steps; ++t) {
     structure_work_ += structure[t];
     device_work_ += devices[t];
+    geometric_work_ += geometric[t];
     series[Quantity::energy_kinetic].values[0][t] = 0.5 * twice_kinetic[t];
     series[Quantity::energy_strain].values[0][t] =
-        0.5 * twice_members[t] + stored_steps_[t] - rest_energy_;
+        0.5 * twice_members[t] + stored_steps_[t] - rest_energy_ + geometric_work_;
     series[Quantity::energy_hysteretic].values[0][t] = structure_work_ - stored_steps_[t];
     series[Quantity::energy_devices].values[0][t] = device_work_;
   }

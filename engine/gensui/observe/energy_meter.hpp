@@ -60,7 +60,8 @@ class EnergyMeter {
   double input_ = 0;
   double peak_input_ = 0;
   double damping_ = 0;
-  double structure_work_ = 0;  // of the channels that are no devices
+  double structure_work_ = 0;  // of the springs that are no devices
+  double geometric_work_ = 0;  // of moving geometry: all of it counts as strain energy
   double device_work_ = 0;
 
   Steps input_steps_{}, damping_steps_{}, stored_steps_{};

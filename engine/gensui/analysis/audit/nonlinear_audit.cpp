@@ -158,11 +158,12 @@ class RunAudit {
         force[element] = std::fmax(force[element], damping_force(c));
       ratio[element] = std::fmax(ratio[element], force_ratio(c));
     }
+    const auto springs = std::span(model_.channels).first(spring_count(model_));
     const auto moments = std::ranges::count_if(
-        model_.channels, [](const Channel& channel) { return is_rotation(channel.direction); });
+        springs, [](const Channel& channel) { return is_rotation(channel.direction); });
     const std::string moment = model_.units.label(dimension::energy);
     group.add("peak_damping_force", {"element"},
-              moments == std::ssize(model_.channels) ? moment : model_.units.force,
+              moments > 0 && moments == std::ssize(springs) ? moment : model_.units.force,
               "peak force of the stiffness term beside the spring or hinge" +
                   (moments > 0 ? "; moments in " + moment : ""),
               std::move(force),

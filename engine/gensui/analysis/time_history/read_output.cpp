@@ -47,7 +47,7 @@ void choose_elements(const Settings& names, const Model& model, HistoryChoice& c
   for (int i = 0; i < model.element_force.size(); ++i) {
     if (chosen.contains(model.element_force.labels[i])) choice.elements.push_back(i);
   }
-  for (int i = 0; i < std::ssize(model.channels); ++i) {
+  for (int i = 0; i < spring_count(model); ++i) {
     if (chosen.contains(model.elements[model.channels[i].element].name))
       choice.channels.push_back(i);
   }

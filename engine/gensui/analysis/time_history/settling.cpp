@@ -48,6 +48,25 @@ Vector static_forces(const Model& model, const Peaks& peaks) {
   return forces;
 }
 
+/// K₀, with the tangents of moving geometry at the last step.
+SparseMatrix unloading_stiffness(const Model& model, const Peaks& peaks) {
+  ComponentSet components = peaks.final_components;
+  const Vector still(model.equations);
+  Vector forces(model.channels.size());
+  SparseMatrix k = model.channel_stiffness;
+  std::vector<Triplet> entries;
+  append_scaled(entries, 1, model.stiffness);
+  for (int c = spring_count(model); c < k.rows; ++c) {
+    const Component& component = model.components[model.channels[c].component];
+    if (c == component.first_channel)
+      components.evaluate(model, component, peaks.final_displacement, still, {}, forces, k.value);
+    for (int i = k.row_start[c]; i < k.row_start[c + 1]; ++i)
+      append_outer(entries, k.value[i], model.channels[c].deformation,
+                   model.channels[k.column[i]].deformation);
+  }
+  return {model.equations, model.equations, entries};
+}
+
 /// The velocity as an amplitude v/ω, with ω from Rayleigh's quotient of its shape.
 Vector amplitude_of_velocity(const Model& model, Vector velocity) {
   const double stiffness = bilinear_form(velocity, model.stiffness, velocity);
@@ -65,7 +84,8 @@ bool unloads_elastically(const Model& model, const Peaks& peaks, const Vector& l
   for (const Component& component : model.components) {
     const int first = component.first_channel;
     const int count = component.channels;
-    if (!model.channels[first].law.changes_stiffness()) continue;
+    const LawProperties& law = model.channels[first].law;
+    if (!law.changes_stiffness() || law.traits.is_geometric) continue;
     for (const double side : {-1.0, 1.0}) {
       TrialMotions ends;
       std::array<double, most_channels> moved;  // from the last step
@@ -112,7 +132,9 @@ Settling settle(const Model& model, const Peaks& peaks) {
   for (std::size_t c = 0; c < forces.size(); ++c)
     add_scaled(forces[c], model.channels[c].deformation, sway);
   try {
-    SymmetricFactor(model.stiffness).solve(sway);
+    (has_moving_geometry(model) ? SymmetricFactor(unloading_stiffness(model, peaks))
+                                : SymmetricFactor(model.stiffness))
+        .solve(sway);
   } catch (const ZeroPivot&) {
     std::ranges::fill(settling.displacement, not_a_number);  // only dashpots or gaps hold it
     return settling;

@@ -236,11 +236,15 @@ class Summary {
   }
 
   void add_channels() {
-    add_peak(Quantity::channel_force, by_channel(&ChannelTrack::force));
-    add_peak(Quantity::channel_deformation, by_channel(peak_deformation));
-    add("spring_ductility", Over::channel, {}, ductility_name, ductilities());
+    const auto of_springs = [&](Vector values) {
+      values.resize(spring_count(model_));
+      return values;
+    };
+    add_peak(Quantity::channel_force, of_springs(by_channel(&ChannelTrack::force)));
+    add_peak(Quantity::channel_deformation, of_springs(by_channel(peak_deformation)));
+    add("spring_ductility", Over::channel, {}, ductility_name, of_springs(ductilities()));
     add("spring_cumulative_plastic_deformation_ratio", Over::channel, {}, plastic_ratio_name,
-        plastic_ratios());
+        of_springs(plastic_ratios()));
   }
 
   void add_devices() {

@@ -9,6 +9,7 @@
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/base/numbers.hpp"
 #include "gensui/model/linearisation.hpp"
+#include "gensui/observe/turning_damping.hpp"
 #include "gensui/solve/integrator.hpp"
 
 namespace gensui {
@@ -298,6 +299,7 @@ void add_warnings(const TimeHistoryPlan& plan, const Peaks& peaks, const EnergyB
   warn_of_impacts(plan, peaks, results);
   warn_of_ringing(plan, peaks, results);
   warn_of_created_energy(plan, peaks, energy, results);
+  warn_of_turning_damping(plan.model(), plan.damping(), peaks, results.warnings);
   if (results.status == Status::failed) return;
   warn_of_imbalance(plan, energy, results);
   if (results.status == Status::complete) warn_of_overturned_storey(plan, peaks, results);
