@@ -364,7 +364,10 @@ bool Newton::solve(ComponentSet& components, std::span<const double> displacemen
                               : 1;
     }
     add_scaled(fraction, step_, x_);
-    if (is_balanced) return true;
+    // A straight column balances at once, under any load. Only its new tangent shows buckling.
+    const bool is_untested =
+        iteration_ == 0 && rates_.velocity == 0 && has_moving_geometry(*model_);
+    if (is_balanced && !is_untested) return true;
     move_lines(fraction);
   }
   return false;

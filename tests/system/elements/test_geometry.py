@@ -277,7 +277,7 @@ def test_a_time_history_lists_only_real_springs_and_balances(gensui, geometry):
     for name in (
         "drift",
         "shear",
-        "total_shear",
+        "peak_total_shear",
         "spring_force",
         "peak_overturning_moment",
         "settled_drift_ratio",
