@@ -102,8 +102,8 @@ def test_a_column_buckles_at_eulers_load(gensui, geometry, end):
     moved, *_ = solved(gensui, column(0.8), {f"24.{weak}": 1})
     assert moved[f"24.{weak}"] == pytest.approx((np.tan(4 * k) - 4 * k) / (EI * k**3), rel=2e-3)
     solved(gensui, column(0.998))
-    done = gensui("run", gensui.write(scenario(column(1.002), load=static())), code=3)
-    assert "no stable static equilibrium beyond 99.8 %" in done.stdout + done.stderr
+    refusal = gensui.refusal(scenario(column(1.002), load=static()))
+    assert "no stable static equilibrium beyond 99.8 %" in refusal
 
 
 def test_a_deep_beam_buckles_sideways_at_prandtls_load(gensui):
@@ -120,7 +120,10 @@ def test_a_deep_beam_buckles_sideways_at_prandtls_load(gensui):
     [
         (truss(1, 2), np.inf),
         (spring(1, 2, elastic(EA / 5)), np.inf),
-        (spring(1, 2, {"type": "multilinear_elastic", "points": [[0.1, EA / 50], [9, EA / 49]]}), 1),
+        (
+            spring(1, 2, {"type": "multilinear_elastic", "points": [[0.1, EA / 50], [9, EA / 49]]}),
+            1,
+        ),
     ],
 )
 def test_two_bars_snap_through(gensui, dimensions, bar, strength):
@@ -230,7 +233,9 @@ def test_hinges_and_member_loads_tend_to_the_linear_member(gensui, hinge):
     answers = []
     for geometry in ("linear", "corotational"):
         keys = {"geometry": geometry, "gravity_load": {"members": {"girder": 30}}}
-        answers.append(solved(gensui, portal(both, both, section={"E": 2e11}, **keys), {"3.x": 200}))
+        answers.append(
+            solved(gensui, portal(both, both, section={"E": 2e11}, **keys), {"3.x": 200})
+        )
     for linear, turned in zip(*answers, strict=True):
         assert error(list(turned.values()), list(linear.values())) < 1e-4
 
@@ -263,10 +268,11 @@ def test_a_pendulum_on_a_spring_swings_far(gensui, integrator):
 def test_a_time_history_lists_only_real_springs_and_balances(gensui, geometry):
     column = {"hinges": {"i": bilinear(None, 120, 0.05)}}
     keys = {"gravity_load": WEIGHTS, "storeys": {"nodes": [1, 3]}, "section": {"A": 2}}
-    shake = QUAKE | {"limits": {"ductility": 20}}
+    shake = QUAKE | {"limits": {"ductility": 20}, "duration": 5}
+    damping = {"type": "mass_proportional", "ratio": 0.05}
     groups = []
     for name, own in (("old", {"p_delta": True}), ("new", {"geometry": geometry})):
-        whole = scenario(portal(column=column, **keys, **own), shake=shake)
+        whole = scenario(portal(column=column, **keys, **own), damping, shake=shake)
         groups.append(gensui.run(whole, output=f"{name}.h5")["shake"])
     old, new = groups
     assert labels(new["spring"]) == ["left.hinge_i", "right.hinge_i"]
@@ -320,8 +326,18 @@ def test_weight_that_escapes_p_delta_gets_a_warning(gensui):
         (beam(1, 3, geometry="p_delta", p_delta=False), "remove one of the two keys"),
         (spring(1, 3, elastic(1), direction="x", geometry="p_delta"), "only an axial spring"),
         (
-            spring(3, 1, {"type": "friction", "stiffness": 1e5, "friction_coefficient": 0.05,
-                          "normal_force": 1500, "radius": 4}, direction="x"),
+            spring(
+                3,
+                1,
+                {
+                    "type": "friction",
+                    "stiffness": 1e5,
+                    "friction_coefficient": 0.05,
+                    "normal_force": 1500,
+                    "radius": 4,
+                },
+                direction="x",
+            ),
             "would count gravity twice",
         ),
     ],

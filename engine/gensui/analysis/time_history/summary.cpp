@@ -215,7 +215,7 @@ class Summary {
     add_peak(Quantity::force, std::move(peaks_.element_force));
     add_peak(Quantity::deformation, std::move(peaks_.element_deformation));
     add_peak(Quantity::end_force, std::move(peaks_.end_force));
-    add_peak(Quantity::reaction, std::move(peaks_.reaction));
+    add_peak(Quantity::reaction, peaks_.reaction);
   }
 
   template <class Measure>
