@@ -64,19 +64,28 @@ class SchemaWriter {
   }
 
  private:
-  Json defined(const std::string& name, Json schema) {
-    definitions_.emplace(name, std::move(schema));
+  static Json reference(const std::string& name) {
     return Json::object().set("$ref", "#/definitions/" + name);
   }
 
+  Json defined(const std::string& name, Json schema) {
+    definitions_.emplace(name, std::move(schema));
+    return reference(name);
+  }
+
   Json of(const Shape& shape) {
-    Json schema = typed(shape);
-    if (shape.from_table != nullptr) {
-      schema = any_of({std::move(schema), of(*table_source_shape())});
-    }
-    if (shape.definition.empty()) return schema;
+    if (shape.definition.empty()) return typed_or_table(shape);
+    // The name is taken first, since a shape may hold itself.
+    const auto [entry, is_new] = definitions_.emplace(shape.definition, Json::object());
+    if (is_new) entry->second = typed_or_table(shape);
     // Draft 7 ignores whatever stands beside a $ref, such as a description.
-    return Json::object().set("allOf", Json::array().push(defined(shape.definition, schema)));
+    return Json::object().set("allOf", Json::array().push(reference(shape.definition)));
+  }
+
+  Json typed_or_table(const Shape& shape) {
+    Json schema = typed(shape);
+    if (shape.from_table == nullptr) return schema;
+    return any_of({std::move(schema), of(*table_source_shape())});
   }
 
   Json typed(const Shape& shape) {
