@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <stdexcept>
+#include <tuple>
 
 #include "gensui/base/validate.hpp"
 #include "gensui/scenario/yaml_tree.hpp"
@@ -49,13 +50,113 @@ std::string random_points(Dice& dice) {
   std::string points;
   double deformation = 0;
   double force = 0;
+  const bool may_fall = dice.chance(0.3);
   for (int count = static_cast<int>(dice.uniform(1, 4)); count > 0; --count) {
     const double run = dice.log_uniform(0.1, 3);
     deformation += run;
     force += run * in_range(dice, 0, 120);
+    if (may_fall && dice.chance(0.5)) force *= in_range(dice, 0, 0.9);
     points += fmt::format("[{}, {}], ", deformation, force);
   }
   return "points: [" + points + "]";
+}
+
+std::string random_imk(const std::string& type, Dice& dice) {
+  const auto side = [&] {
+    std::string keys;
+    for (const auto& [key, least, most] : {std::tuple{"yield_force", 70.0, 130.0},
+                                           {"cap_ratio", 1, 1.4},
+                                           {"plastic_deformation", 2, 8},
+                                           {"post_cap_deformation", 8, 30},
+                                           {"residual_ratio", 0, 0.5},
+                                           {"ultimate_deformation", 8, 45},
+                                           {"deterioration_rate", 0, 1}})
+      keys += fmt::format("{}: {}, ", key, in_range(dice, least, most));
+    return keys;
+  };
+  std::string keys = side();
+  if (dice.chance(0.5)) keys += "negative: {" + side() + "}, ";
+  if (dice.chance(0.8)) {
+    keys += fmt::format("energy_capacity: {}, ", dice.log_uniform(10, 1500));
+    keys +=
+        fmt::format("deterioration_exponent: {}, ", dice.chance(0.5) ? 1 : dice.uniform(0.8, 1.6));
+  }
+  if (type != "imk_pinching") return keys;
+  keys += fmt::format("pinch_force_ratio: {}, ", in_range(dice, 0, 1));
+  return keys + fmt::format("pinch_deformation_ratio: {}", in_range(dice, 0, 1));
+}
+
+std::string random_pinched(const std::string& type, Dice& dice) {
+  const auto draw = [&](const char* key, double least, double most) {
+    return fmt::format("{}: {}, ", key, in_range(dice, least, most));
+  };
+  const auto side = [&](int count) {
+    double deformation = dice.uniform(0.7, 1.4);
+    double force = deformation * dice.uniform(70, 140);
+    std::string points;
+    for (int i = 0; i < count; ++i) {
+      points += fmt::format("[{}, {}], ", deformation, force);
+      const double run = dice.uniform(0.5, 9);
+      deformation += run;
+      force = dice.chance(0.5) ? force * in_range(dice, 0.2, 1) : force + run * dice.uniform(0, 25);
+    }
+    return "points: [" + points + "], ";
+  };
+  const int count = type == "lowes_mitra" ? 4 : dice.chance(0.7) ? 3 : 2;
+  std::string keys = side(count);
+  if (dice.chance(0.5)) keys += "negative: {" + side(count) + "}, ";
+  if (type == "pinched_trilinear") {
+    keys += draw("pinch_deformation_ratio", 0, 1);
+    keys += draw("pinch_force_ratio", 0, 1);
+    keys += draw("ductility_damage", 0, 0.03);
+    keys += draw("energy_damage", 0, 0.2);
+    return keys + draw("unloading_exponent", 0, 0.5);
+  }
+  keys += draw("reloading_deformation_ratio", -0.3, 1);
+  keys += draw("reloading_force_ratio", -0.1, 1);
+  keys += draw("unloading_force_ratio", -0.6, 0.6);
+  for (const char* rule : {"unloading", "reloading", "strength"}) {
+    if (dice.chance(0.5)) continue;
+    keys += fmt::format("{}_damage: {{{}", rule, draw("deformation", 0, 0.6));
+    keys += draw("cyclic", 0, 0.6);
+    keys += draw("cyclic_exponent", 0.2, 1.5);
+    keys += draw("limit", 0.1, 0.9) + "}, ";
+  }
+  return keys + (dice.chance(0.3) ? "cyclic_measure: cycles" : "");
+}
+
+/// A static law that has some stiffness, and at times is itself made of laws.
+std::string random_part(Dice& dice) {
+  const std::array plain{"elastic", "bilinear", "trilinear",    "takeda", "slip",
+                         "flag",    "gap",      "yielding_gap", "impact", "menegotto_pinto"};
+  const std::array nested{"parallel", "series", "breakable", "fatigue", "prestrained"};
+  const auto pick = [&](const auto& types) {
+    return types[static_cast<std::size_t>(dice.uniform(0, types.size()))];
+  };
+  return random_law(dice.chance(0.2) ? pick(nested) : pick(plain), dice);
+}
+
+std::string random_parts(Dice& dice, int count) {
+  std::string parts;
+  for (int i = 0; i < count; ++i) parts += random_part(dice) + ", ";
+  return "parts: [" + parts + "]";
+}
+
+std::string random_composite(const std::string& type, Dice& dice) {
+  const bool coin = dice.chance(0.6);
+  if (type == "series") return random_parts(dice, coin ? 2 : 3);
+  if (type == "parallel")
+    return coin ? random_parts(dice, 2) + ", factors: [0.3, 0.8]" : random_parts(dice, 3);
+  const char* breaks = coin ? "both" : dice.chance(0.5) ? "positive" : "negative";
+  const double size = dice.log_uniform(0.5, 30);
+  const std::string part = "part: " + random_part(dice);
+  if (type == "breakable") return fmt::format("{}, limit: {}, breaks: {}", part, size, breaks);
+  if (type == "fatigue") {
+    return fmt::format("{}, failure_range: {}, exponent: {}, breaks: {}", part, 3 * size,
+                       0.3 + 0.01 * size, breaks);
+  }
+  // Small enough to break nothing.
+  return fmt::format("{}, initial_deformation: {}", part, (coin ? 0.004 : -0.004) * size);
 }
 
 /// Every key but `type` and `stiffness`.
@@ -82,6 +183,13 @@ std::string random_keys(const std::string& type, Dice& dice) {
     return keys + fmt::format(", sharpness: {}, sharpness_loss: {}", in_range(dice, 10, 30),
                               in_range(dice, 0, 0.95));
   }
+  if (type == "kolozvari_steel") {
+    const std::string positive = random_backbone(dice, false);
+    return fmt::format("{}, isotropic_hardening: {}, hardening_threshold: {}, negative: {{{}}}",
+                       positive, 0.05 * u, 4 * w, coin ? random_backbone(dice, false) : "");
+  }
+  if (type.starts_with("imk_")) return random_imk(type, dice);
+  if (type == "pinched_trilinear" || type == "lowes_mitra") return random_pinched(type, dice);
   if (type == "multilinear_elastic") {
     const std::string points = random_points(dice);
     return coin ? points + ", negative: {" + random_points(dice) + "}" : points;
@@ -144,8 +252,12 @@ std::vector<std::string> law_types() {
 }
 
 std::string random_law(const std::string& type, Dice& dice) {
-  const bool has_stiffness =
-      type != "viscous" && type != "inerter" && type != "multilinear_elastic";
+  if (type == "parallel" || type == "series" || type == "breakable" || type == "fatigue" ||
+      type == "prestrained")
+    return fmt::format("{{type: {}, {}}}", type, random_composite(type, dice));
+  const bool has_stiffness = type != "viscous" && type != "inerter" &&
+                             type != "multilinear_elastic" && type != "pinched_trilinear" &&
+                             type != "lowes_mitra";
   const std::string stiffness =
       has_stiffness ? fmt::format("stiffness: {}, ", dice.uniform(80, 120)) : "";
   return fmt::format("{{type: {}, {}{}}}", type, stiffness, random_keys(type, dice));

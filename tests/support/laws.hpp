@@ -19,7 +19,8 @@ Law law_from(const std::string& yaml, std::optional<double> own_stiffness = std:
 /// A law with its state.
 class Specimen {
  public:
-  explicit Specimen(const Law& law) : spring_{.spring = law.kernel}, state_({&spring_, 1}) {}
+  explicit Specimen(const Law& law)
+      : spring_{.spring = law.kernel}, state_({&spring_, 1}), force_(law.rest_force) {}
   explicit Specimen(const std::string& yaml) : Specimen(law_from(yaml)) {}
 
   /// Answers without committing.

@@ -94,8 +94,8 @@ class Cyclic : public Analysis {
     const double inertance = law_.linear.inertance;
     const Component spring{.spring = law_.kernel};
     ComponentSet state({&spring, 1});
-    Trace trace;
-    double last_force = 0;
+    Trace trace{.force = {law_.rest_force}};
+    double last_force = law_.rest_force;
     double work = 0;
     for (std::size_t step = 0; step < protocol_.steps(); ++step) {
       if (step % steps_between_checks == 0) monitor.throw_if_stopped();

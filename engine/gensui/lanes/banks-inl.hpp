@@ -3,7 +3,7 @@
 // A bank is all the springs of one law, in every lane. Part of kernel-inl.hpp.
 
 #include "gensui/lanes/storage-inl.hpp"
-#include "gensui/laws/catalogue.hpp"
+#include "gensui/laws/dispatch.hpp"
 
 namespace gensui {
 namespace {
@@ -174,6 +174,103 @@ class LawBank final : public Bank {
   PackArray<Spring> springs_;
 };
 
+/// Laws made of laws, and laws too long to be worth a loop of their own. A spring has the same
+/// tree in every lane, but its own numbers.
+class TreeBank final : public Bank {
+ public:
+  explicit TreeBank(std::size_t count) : springs_(count) {}
+
+  void set(std::size_t index, Place place, std::size_t lane, const LinearLaw& /*linear*/,
+           const ScalarKernel& kernel) override {
+    const LawTree& tree = *kernel.tree;
+    const std::size_t count = tree.parameters.size();
+    const std::size_t size = tree.rest_state.size();
+    Spring& spring = springs_[index];
+    if (spring.tree == nullptr) {
+      spring.tree = &tree;
+      spring.place = place;
+      spring.numbers = PackArray<Pack>(count + 3 * size);
+      for (std::size_t i = 0; i < 3; ++i)
+        spring.states[i] = spring.numbers.data() + count + i * size;
+    }
+    for (std::size_t i = 0; i < count; ++i) spring.numbers[i].set_lane(lane, tree.parameters[i]);
+    for (Pack* state : spring.states) {
+      for (std::size_t i = 0; i < size; ++i) state[i].set_lane(lane, tree.rest_state[i]);
+    }
+  }
+
+  void predict(const StepView& step) override {
+    for (const Spring& spring : springs_) {
+      if (!spring.tree->uses_velocity) continue;
+      const FloorState& storey = step.floors[spring.place.floor].state;
+      Slot& slot = step.slots[spring.place.slot];
+      const Pack guess = step.scheme->dt * storey.drift_rate;
+      const Pack force =
+          respond(spring, step, storey.drift + guess, guess, slot.state.old_force).force;
+      slot.state.intercept = minus_product(force, slot.slope, guess);
+    }
+  }
+
+  void evaluate(const StepView& step) override {
+    for (const Spring& spring : springs_) {
+      const FloorState& storey = step.floors[spring.place.floor].state;
+      Slot& slot = step.slots[spring.place.slot];
+      const Response<Pack> response =
+          respond(spring, step, storey.drift, storey.drift_increment,
+                  plus_product(slot.state.intercept, slot.slope, storey.drift_increment));
+      slot.state.force = response.force;
+      slot.tangent = plus_product(response.stiffness, response.damping, step.scheme->v_of_x);
+    }
+  }
+
+  /// It only substitutes, since these laws cost too much to be tried twice.
+  bool substitute_and_test(const StepView& /*step*/, Floor* floors) override {
+    Pack below(0.0);
+    for (std::size_t i = 1; i <= springs_.size(); ++i) {
+      const Pack own = substituted(floors[i], below);
+      start_drift(floors[i].state, own - below);
+      floors[i].state.increment = below = own;
+    }
+    return false;
+  }
+
+  [[nodiscard]] Vector state(std::size_t index, std::size_t committed,
+                             std::size_t lane) const override {
+    const Spring& spring = springs_[index];
+    Vector numbers(spring.tree->rest_state.size());
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      numbers[i] = spring.states[committed][i].lane(lane);
+    return numbers;
+  }
+
+  void clear(std::size_t lane) override {
+    for (const Spring& spring : springs_) {
+      for (std::size_t i = 0; i < spring.tree->rest_state.size(); ++i) {
+        spring.states[0][i].set_lane(lane, spring.states[2][i].lane(lane));
+        spring.states[1][i].set_lane(lane, spring.states[2][i].lane(lane));
+      }
+    }
+  }
+
+ private:
+  struct Spring {
+    const LawTree* tree = nullptr;
+    PackArray<Pack> numbers;        ///< the parameters, and then the states
+    std::array<Pack*, 3> states{};  ///< the third is that at rest
+    Place place{};
+  };
+
+  static Response<Pack> respond(const Spring& spring, const StepView& step, const Pack& drift,
+                                const Pack& increment, const Pack& predicted_force) {
+    const Pack rate = drift_rate(step.floors + spring.place.floor, *step.scheme, increment);
+    return root_of<Pack>(*spring.tree, spring.numbers.data(), spring.states[step.committed],
+                         spring.states[1 - step.committed])
+        .respond({drift, rate, step.scheme->dt, predicted_force});
+  }
+
+  PackArray<Spring> springs_;
+};
+
 /// force = k·d + c·ḋ + b·d̈, which is Newton's line itself.
 class LinearBank final : public Bank {
  public:
@@ -218,7 +315,11 @@ class LinearBank final : public Bank {
 
 template <class Kind>
 Bank* new_bank(std::size_t count) {
-  return new LawBank<Kind>(count);
+  if constexpr (SmallLaw<Kind>) {
+    return new LawBank<Kind>(count);
+  } else {
+    return new TreeBank(count);
+  }
 }
 
 template <class... Kinds>

@@ -123,6 +123,11 @@ void lay_out_springs(const Model& model, Chain& chain) {
     const Channel& spring = model.channels[chain.springs[place]];
     const int kind = lane_kind(model, chain.springs[place]);
     chain.layout.insert(chain.layout.end(), {spring.storey, kind});
+    const auto& tree = model.components[spring.component].spring.tree;
+    if (tree && kind != linear_spring) {
+      for (const LawNode& node : tree->nodes)
+        chain.layout.insert(chain.layout.end(), {node.kind, node.parts});
+    }
     chain.has_storey_springs_only &=
         spring.storey == place && kind != linear_spring && !spring.law.traits.uses_velocity;
   }

@@ -97,6 +97,7 @@ GENSUI_INLINE void raise_peak(Pack& peak, const Pack& value) {
 template <class Item>
 class PackArray {
  public:
+  PackArray() = default;
   explicit PackArray(std::size_t size) : items_(new Item[size]()), size_(size) {}
 
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -108,7 +109,7 @@ class PackArray {
 
  private:
   std::unique_ptr<Item[]> items_;
-  std::size_t size_;
+  std::size_t size_ = 0;
 };
 
 /// Calls action(pack, index) for each member of a struct that holds nothing but packs.

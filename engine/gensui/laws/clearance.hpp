@@ -11,9 +11,6 @@
 
 namespace gensui {
 
-/// [0] is the positive direction and [1] the negative.
-inline constexpr std::array<double, 2> side_signs{1, -1};
-
 inline std::vector<Key> stop_keys() {
   using namespace shape;
   return {required("stiffness", positive(dimension::stiffness), "Stiffness in contact."),

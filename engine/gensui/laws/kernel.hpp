@@ -8,14 +8,17 @@
 #include <cstddef>
 #include <cstring>
 #include <limits>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "gensui/laws/response.hpp"
 
 namespace gensui {
 
-inline constexpr int most_law_parameters = 24;
 inline constexpr int most_channels = 15;  ///< of one component
+inline constexpr int most_small_parameters = 24;
+inline constexpr int most_small_state = 16;
 
 template <class Members>
 Members load_members(const double* numbers) {
@@ -29,29 +32,77 @@ void store_members(const Members& members, double* numbers) {
   if constexpr (!std::is_empty_v<Members>) std::memcpy(numbers, &members, sizeof members);
 }
 
-/// A ScalarLaw. It holds no pointer to the heap, since a study builds millions.
+template <ScalarLaw Kind>
+[[gnu::noinline]] Response<double> scalar_response(const double* p, const double* committed,
+                                                   double* trial,
+                                                   const TrialMotion<double>& motion) {
+  StateOf<Kind> next{};
+  const Response<double> response = Kind::respond(
+      load_members<ParametersOf<Kind>>(p), load_members<StateOf<Kind>>(committed), next, motion);
+  store_members(next, trial);
+  return response;
+}
+
+template <ScalarLaw Kind>
+double scalar_stored_energy(const double* p, const double* state, double force) {
+  return Kind::stored_energy(load_members<ParametersOf<Kind>>(p),
+                             load_members<StateOf<Kind>>(state), force);
+}
+
+/// One law of a LawTree.
+struct LawNode {
+  /// How many numbers.
+  struct Size {
+    int parameters = 0, state = 0;
+    bool operator==(const Size&) const = default;
+  };
+
+  int kind = 0;
+  int parts = 0;
+  int nodes = 1;  ///< itself and all below it
+  Size own, whole;
+  bool operator==(const LawNode&) const = default;
+};
+
+/// A law made of laws, or a single one that is not a SmallLaw. In each list a law's own entries
+/// come first, and those of its parts follow in order. part.hpp walks it.
+struct LawTree {
+  std::vector<LawNode> nodes;
+  std::vector<double> parameters;
+  std::vector<double> rest_state;
+  double rest_energy = 0;  ///< of prestrain; stored_energy() counts from it
+  bool uses_velocity = false;
+
+  Response<double> respond(const double* committed, double* trial,
+                           const TrialMotion<double>& motion) const;
+  [[nodiscard]] double stored_energy(const double* state, double force) const;
+  bool operator==(const LawTree&) const = default;
+};
+
+/// Its parameters lie in the kernel itself, and vector lanes have a loop for it alone. A law with a
+/// long state has long code too, which is not worth compiling again for such a loop.
+template <class Kind>
+concept SmallLaw = ScalarLaw<Kind> && member_count<ParametersOf<Kind>>
+<= most_small_parameters&& member_count<StateOf<Kind>> <= most_small_state;
+
+/// A scalar law. A SmallLaw takes nothing from the heap, since a study builds millions.
 class ScalarKernel {
  public:
-  template <ScalarLaw Kind>
+  ScalarKernel() = default;
+  explicit ScalarKernel(LawTree whole)
+      : kind(whole.nodes[0].kind),
+        state_size(whole.nodes[0].whole.state),
+        tree(std::make_shared<const LawTree>(std::move(whole))) {}
+
+  template <SmallLaw Kind>
   static ScalarKernel of(const ParametersOf<Kind>& typed, int place) {
-    static_assert(member_count<ParametersOf<Kind>> <= most_law_parameters);
     ScalarKernel kernel;
     kernel.kind = place;
     kernel.state_size = member_count<StateOf<Kind>>;
+    kernel.parameter_count = member_count<ParametersOf<Kind>>;
     store_members(typed, kernel.parameters.data());
-    kernel.respond_ = [](const double* p, const double* committed, double* trial,
-                         const TrialMotion<double>& motion) {
-      StateOf<Kind> next{};
-      const Response<double> response =
-          Kind::respond(load_members<ParametersOf<Kind>>(p), load_members<StateOf<Kind>>(committed),
-                        next, motion);
-      store_members(next, trial);
-      return response;
-    };
-    kernel.stored_energy_ = [](const double* p, const double* state, double force) {
-      return Kind::stored_energy(load_members<ParametersOf<Kind>>(p),
-                                 load_members<StateOf<Kind>>(state), force);
-    };
+    kernel.respond_ = scalar_response<Kind>;
+    kernel.stored_energy_ = scalar_stored_energy<Kind>;
     if constexpr (requires { &Kind::force_rate; }) {
       kernel.force_rate_ = [](const double* p, double force, double velocity) {
         return Kind::force_rate(load_members<ParametersOf<Kind>>(p), force, velocity);
@@ -62,21 +113,39 @@ class ScalarKernel {
     return kernel;
   }
 
+  template <ScalarLaw Kind>
+  static ScalarKernel of_large(const ParametersOf<Kind>& typed, int place) {
+    static_assert(!Kind::traits.impacts && !requires { &Kind::force_rate; });
+    constexpr LawNode::Size size{member_count<ParametersOf<Kind>>, member_count<StateOf<Kind>>};
+    LawTree single{.nodes = {{.kind = place, .own = size, .whole = size}},
+                   .parameters = std::vector<double>(size.parameters),
+                   .rest_state = std::vector<double>(size.state),
+                   .uses_velocity = Kind::traits.uses_velocity};
+    store_members(typed, single.parameters.data());
+    return ScalarKernel(std::move(single));
+  }
+
   /// True for a spring and a dashpot in series, whose force obeys an equation of first order.
   [[nodiscard]] bool has_force_rate() const { return force_rate_ != nullptr; }
-  bool operator==(const ScalarKernel&) const = default;
+  /// The same law with the same numbers, part by part.
+  bool operator==(const ScalarKernel& other) const {
+    return kind == other.kind && parameters == other.parameters &&
+           (tree && other.tree ? *tree == *other.tree : tree == other.tree);
+  }
 
   int kind = 0;  ///< its place in catalogue.hpp
   int state_size = 0;
-  std::array<double, most_law_parameters> parameters{};
+  std::array<double, most_small_parameters> parameters{};  ///< of a SmallLaw
+  std::shared_ptr<const LawTree> tree;                     ///< of any other
+  int parameter_count = 0;                                 ///< in `parameters`
 
  private:
   friend class ComponentSet;
+  int lost_energy_place_ = -1;  // in the state
   Response<double> (*respond_)(const double*, const double*, double*,
                                const TrialMotion<double>&) = nullptr;
   double (*stored_energy_)(const double*, const double*, double) = nullptr;
   double (*force_rate_)(const double*, double, double) = nullptr;
-  int lost_energy_place_ = -1;  // in the state
 };
 
 /// A law of several channels. Matrices are stored by rows. One whose state has no fixed size

@@ -1,5 +1,7 @@
 #include "gensui/laws/law.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <type_traits>
 
@@ -7,6 +9,9 @@
 
 namespace gensui {
 namespace {
+
+constexpr int deepest_part = 100;
+constexpr std::size_t most_laws_in_one = 1000;
 
 template <class Kind, class... Laws>
 constexpr int place_in(LawList<Laws...> /*list*/) {
@@ -16,12 +21,28 @@ constexpr int place_in(LawList<Laws...> /*list*/) {
 
 template <ScalarLaw Kind>
 void set_kernel(const ParametersOf<Kind>& parameters, Law& law) {
-  law.kernel = ScalarKernel::of<Kind>(parameters, place_in<Kind>(Catalogue{}));
+  if constexpr (SmallLaw<Kind>) {
+    law.kernel = ScalarKernel::of<Kind>(parameters, place_in<Kind>(Catalogue{}));
+  } else {
+    law.kernel = ScalarKernel::of_large<Kind>(parameters, place_in<Kind>(Catalogue{}));
+  }
+  const bool softens = law.traits.softens;  // for some laws that depends on the numbers
   law.traits = Kind::traits;
+  law.traits.softens |= softens;
   if constexpr (requires { Kind::type; }) law.type = Kind::type;
 }
 
-template <class Kind>
+template <CompositeLaw Kind>
+void read_as(const LawInput& input, Law& law) {
+  law = Kind::combine(input, place_in<Kind>(Catalogue{}));
+  law.type = Kind::type;
+  if (law.kernel.tree->nodes.size() > most_laws_in_one) {
+    input.settings.reject(fmt::format("this law is made of more than {} laws", most_laws_in_one),
+                          "Use fewer parts; 'factors' can stand for equal ones side by side.");
+  }
+}
+
+template <ScalarLaw Kind>
 void read_as(const LawInput& input, Law& law) {
   if constexpr (requires { typename Kind::Uneven; }) {
     if (input.settings.has("negative")) {
@@ -71,13 +92,61 @@ Settings find_named(const Settings& name, const std::optional<Settings>& named_l
   name.reject(cause, suggest(text, known));
 }
 
+Law read_input(const LawInput& input) {
+  const std::string type = input.settings.type();
+  Law law;
+  for (const LawEntry& entry : entries()) {
+    if (type == entry.type) entry.read(input, law);
+  }
+  return law;
+}
+
+Law read_part(const Settings& part, const LawInput& holder, std::optional<double> own_stiffness) {
+  const LawInput input{part.is_map() ? part : find_named(part, *holder.named_laws), own_stiffness,
+                       holder.named_laws, &holder};
+  int depth = 0;
+  for (const LawInput* above = &holder; above != nullptr; above = above->holder, ++depth) {
+    if (&above->settings.value() != &input.settings.value()) continue;
+    part.reject(fmt::format("the law '{}' is a part of itself", input.settings.key()),
+                "Name another law here.");
+  }
+  if (depth > deepest_part) {
+    part.reject(fmt::format("laws are nested more than {} deep", deepest_part),
+                "List the parts in one 'parallel' or 'series'.");
+  }
+  return read_input(input);
+}
+
+/// Laws have laws as parts, so their shape needs an address before it has its keys.
+Shape& recursive_shape() {
+  static Shape laws;
+  return laws;
+}
+
+ShapeRef unowned(const Shape& shape) { return {ShapeRef(), &shape}; }
+
 }  // namespace
+
+Law LawInput::part(std::optional<double> stiffness) const {
+  return read_part(settings["part"], *this, stiffness);
+}
+
+std::vector<Law> LawInput::parts() const {
+  std::vector<Law> laws;
+  for (const Settings& each : settings["parts"].items())
+    laws.push_back(read_part(each, *this, std::nullopt));
+  return laws;
+}
+
+ShapeRef part_shape() { return shape::either({unowned(recursive_shape()), shape::text()}); }
 
 double LawInput::stiffness() const {
   if (settings.has("stiffness")) return settings["stiffness"].number();
   if (!own_stiffness) {
     settings.reject("this " + settings.type() + " law has no 'stiffness'",
-                    "Add 'stiffness'. Only a member's hinge may leave it out.");
+                    holder == nullptr ? "Add 'stiffness'. Only a member's hinge may leave it out."
+                                      : "Add 'stiffness'. Only the part of a hinge that is "
+                                        "'breakable' or 'fatigue' may leave it out.");
   }
   return *own_stiffness;
 }
@@ -101,7 +170,8 @@ ShapeRef law_shape() {
       variants.push_back(
           shape::optional(entry.type, shape::record(entry.keys()), entry.description));
     }
-    return shape::defined_as("law", shape::tagged(std::move(variants)));
+    recursive_shape() = *shape::defined_as("law", shape::tagged(std::move(variants)));
+    return unowned(recursive_shape());
   }();
   return laws;
 }
@@ -110,13 +180,10 @@ ShapeRef law_or_name_shape() { return shape::either({law_shape(), shape::text()}
 
 Law read_law(const Settings& settings, const std::optional<Settings>& named_laws,
              std::optional<double> own_stiffness) {
-  const LawInput input{settings.is_map() ? settings : find_named(settings, named_laws),
-                       own_stiffness};
-  const std::string type = input.settings.type();
-  Law law;
-  for (const LawEntry& entry : entries()) {
-    if (type == entry.type) entry.read(input, law);
-  }
+  Law law = read_input({settings.is_map() ? settings : find_named(settings, named_laws),
+                        own_stiffness, &named_laws});
+  if (law.kernel.tree && law.traits.impacts)
+    law = MeteredStop::combine(law, place_in<MeteredStop>(Catalogue{}));
   return law;
 }
 

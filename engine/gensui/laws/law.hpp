@@ -39,6 +39,8 @@ struct LawProperties {
   double reference_force = 0;
   /// The weight W of a pendulum, whose stiffness W/R comes from gravity; 0 for any other law.
   double pendulum_weight = 0;
+  /// The force of a prestrained law at no deformation, which the structure must first balance.
+  double rest_force = 0;
 
   /// It is nonlinear, and its stiffness is part of the structure's.
   [[nodiscard]] bool changes_stiffness() const { return !is_linear && traits.carries_static_force; }

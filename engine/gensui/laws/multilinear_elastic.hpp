@@ -45,18 +45,23 @@ struct MultilinearElastic {
       tangent = select(both(start < size, size <= end), slope, tangent);
       end = start;
     }
-    return {with_sign(force, motion.deformation), tangent, R(0.0)};
+    // A last branch that falls ends at no force.
+    return {with_sign(maximum(force, R(0.0)), motion.deformation),
+            select(force < R(0.0), maximum(tangent, R(0.0)), tangent), R(0.0)};
   }
 
   static double stored_energy(const Parameters<double>& p, const State<double>& state,
                               double /*force*/) {
     const Side<double>& side = state.deformation < 0 ? p.negative : p.positive;
+    const double size = std::abs(state.deformation);
     double energy = 0;
-    double before = 0;
-    for (int i = 0; i < most_points; ++i) {
-      const double beyond = std::max(std::abs(state.deformation) - side.start[i], 0.0);
-      energy += (side.slope[i] - before) * beyond * beyond / 2;
-      before = side.slope[i];
+    double force = 0;
+    for (int i = 0; i < most_points && side.start[i] < size; ++i) {
+      const double slope = side.slope[i];
+      double run = (i + 1 < most_points ? std::min(size, side.start[i + 1]) : size) - side.start[i];
+      if (slope < 0) run = std::min(run, force / -slope);
+      energy += (force + slope * run / 2) * run;
+      force += slope * run;
     }
     return energy;
   }
@@ -79,6 +84,8 @@ struct MultilinearElastic {
     law.added_stiffness =
         std::max(std::ranges::max(p.positive.slope), std::ranges::max(p.negative.slope)) -
         law.linear.stiffness;
+    law.traits.softens =
+        std::min(std::ranges::min(p.positive.slope), std::ranges::min(p.negative.slope)) < 0;
     law.linearisation = "its slope at the origin, or the greater of the two";
     return p;
   }
@@ -93,10 +100,9 @@ struct MultilinearElastic {
     for (const Settings& point : points.items()) {
       const double run = point.at(0).number() - deformation;
       const double rise = point.at(1).number() - force;
-      if (run <= 0 || rise < 0) {
-        point.reject("this point does not lie beyond the one before it, or lies below it",
-                     "List [deformation, force] by rising deformation, without the origin. No "
-                     "branch may fall.");
+      if (run <= 0) {
+        point.reject("this point does not lie beyond the one before it",
+                     "List [deformation, force] by rising deformation, without the origin.");
       }
       side.start[branch] = deformation;
       side.slope[branch++] = rise / run;

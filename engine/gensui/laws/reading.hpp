@@ -19,14 +19,25 @@
 
 namespace gensui {
 
+/// [0] is the positive direction and [1] the negative.
+inline constexpr std::array<double, 2> side_signs{1, -1};
+
 struct LawInput {
   Settings settings;
   std::optional<double> own_stiffness;
+  const std::optional<Settings>* named_laws = nullptr;
+  const LawInput* holder = nullptr;  ///< the law of which it is a part
 
   [[nodiscard]] double operator[](std::string_view key) const { return settings[key].number(); }
   /// The `stiffness` key, or else the stiffness of the member that holds the law.
   [[nodiscard]] double stiffness() const;
+  /// The law under `part`, which may leave out its stiffness if one is given here.
+  [[nodiscard]] Law part(std::optional<double> stiffness) const;
+  [[nodiscard]] std::vector<Law> parts() const;
 };
+
+/// law_or_name_shape(), for the keys of a law itself.
+ShapeRef part_shape();
 
 /// Optional, since a member's hinge may leave it out.
 Key stiffness_key(const char* description = "Initial stiffness.");

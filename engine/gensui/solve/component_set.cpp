@@ -18,8 +18,13 @@ void write_symmetric_part(const double* matrix, int size, double* target) {
 
 ComponentSet::ComponentSet(std::span<const Component> components)
     : committed_(
-          components.empty() ? 0 : components.back().first_state + components.back().state_size()),
-      trial_(committed_) {}
+          components.empty() ? 0 : components.back().first_state + components.back().state_size()) {
+  for (const Component& component : components) {
+    if (const auto& tree = component.spring.tree)
+      std::ranges::copy(tree->rest_state, committed_.begin() + component.first_state);
+  }
+  trial_ = committed_;
+}
 
 void ComponentSet::respond(const Component& component, const TrialMotions& motions, double* force,
                            double* stiffness, double* damping) {
@@ -76,12 +81,14 @@ void ComponentSet::restore(const Component& component, std::span<const double> s
 
 double ComponentSet::stored_energy(const Component& component, const double* force) const {
   const double* state = committed_.data() + component.first_state;
+  if (component.spring.tree) return component.spring.tree->stored_energy(state, *force);
   return component.coupled
              ? component.coupled->stored_energy(state, force)
              : component.spring.stored_energy_(component.spring.parameters.data(), state, *force);
 }
 
 double ComponentSet::work_on_stop(const Component& component, double force) const {
+  if (component.spring.tree) return committed_[component.first_state];  // see MeteredStop
   const int place = component.spring.lost_energy_place_;
   return stored_energy(component, &force) +
          (place < 0 ? 0 : committed_[component.first_state + place]);

@@ -26,8 +26,11 @@ class ComponentSet {
                                          const TrialMotion<double>& motion) {
     assert(!component.coupled && holds(component));
     const ScalarKernel& kernel = component.spring;
-    return kernel.respond_(kernel.parameters.data(), committed_.data() + component.first_state,
-                           trial_.data() + component.first_state, motion);
+    const double* committed = committed_.data() + component.first_state;
+    double* trial = trial_.data() + component.first_state;
+    if (kernel.tree) [[unlikely]]
+      return kernel.tree->respond(committed, trial, motion);
+    return kernel.respond_(kernel.parameters.data(), committed, trial, motion);
   }
   /// A trial of any component. Writes a force for each of its channels and, where asked, the
   /// symmetric parts of its tangents, by rows.

@@ -159,6 +159,58 @@ TEST_CASE("every hysteresis law in lanes equals the case run alone", "[lanes]") 
   }
 }
 
+TEST_CASE("laws that lose strength in lanes equal the case run alone", "[lanes]") {
+  const std::string imk =
+      "stiffness: 4e5 * $k, yield_force: 3000 * $f, cap_ratio: 1.1, plastic_deformation: 0.01, "
+      "post_cap_deformation: 0.3, residual_ratio: 0.3, energy_capacity: 3";
+  const std::string points = "points: [[0.007, 2800 * $f], [0.02, 3300 * $f], [0.1, 2500 * $f]";
+  for (const std::string& law :
+       {"imk_bilinear, " + imk, "imk_peak_oriented, deterioration_exponent: 1.1, " + imk,
+        "imk_pinching, pinch_force_ratio: 0.4, pinch_deformation_ratio: 0.5, " + imk,
+        "pinched_trilinear, pinch_force_ratio: 0.4, unloading_exponent: 0.2, " + points + "]",
+        "lowes_mitra, reloading_deformation_ratio: 0.4, reloading_force_ratio: 0.3, "
+        "unloading_force_ratio: 0, strength_damage: {cyclic: 0.3, limit: 0.5}, " +
+            points + ", [0.2, 900]]",
+        std::string("kolozvari_steel, stiffness: 4e5 * $k, yield_force: 3000 * $f, "
+                    "post_yield_ratio: 0.03")}) {
+    check_building({.spring = "{type: " + law + "}"});
+  }
+}
+
+TEST_CASE("laws made of laws in lanes equal the case run alone", "[lanes]") {
+  const std::string steel = Building{}.spring;
+  const std::string brace = "{type: bilinear, stiffness: 1e5, yield_force: 500 * $f}";
+  const std::string gap = "{type: gap, stiffness: 2e5, gap: 0.004 * $f}";
+  const std::string brittle = "{type: breakable, limit: 0.012 * $f, part: " + brace + "}";
+  const auto with = [&](const std::string& other) {
+    return "{type: parallel, parts: [" + steel + ", " + other + "]}";
+  };
+  const auto tendon = [&](const std::string& force) {
+    return "{type: prestrained, initial_force: " + force + ", part: " + brace + "}";
+  };
+  for (const std::string& law :
+       {with(brittle), with(gap), with("{type: viscous, coefficient: 3000}"),
+        with("{type: fatigue, failure_range: 0.04, part: " + brace + "}"),
+        with(tendon("200") + ", " + tendon("-200")),
+        with("{type: series, parts: [" + brittle + ", {type: elastic, stiffness: 3e5}, " + gap +
+             "]}"),
+        "{type: series, parts: [" + steel + ", {type: elastic, stiffness: 1e6}]}"}) {
+    Building building{.spring = law};
+    check_building(building);
+    building.top = "spring: " + law;
+    if (law == with(brittle)) check_building(building);
+  }
+  check_building({.devices = "{type: breakable, limit: 0.01, part: {type: maxwell, stiffness: 2e5, "
+                             "coefficient: 9000 * $f}}"});
+}
+
+TEST_CASE("a force at rest is left to the general stepper", "[lanes]") {
+  const Scenario scenario = Scenario::parse(Building{
+      .devices = "{type: prestrained, initial_force: 100, part: {type: elastic, stiffness: 1e4}}"}
+                                                .yaml());
+  for (const auto& result : in_lanes(random_cases(scenario))) CHECK_FALSE(result.has_value());
+}
+
 TEST_CASE("a building of one law in lanes equals the case run alone", "[lanes]") {
   Building building;
   building.top = "spring: " + building.spring;

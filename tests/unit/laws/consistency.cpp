@@ -21,7 +21,28 @@ constexpr std::size_t most_branches = 7;
 /// The forces of random_law() are of this size.
 constexpr double force_scale = 100;
 
-using Property = std::function<void(const Law&, Dice&)>;
+struct Sample : Law {
+  std::string yaml;
+
+  /// It is of one of these types, or has such a part.
+  [[nodiscard]] bool has(std::initializer_list<const char*> types) const {
+    return std::ranges::any_of(types, [&](const std::string& each) {
+      return yaml.find("type: " + each + ",") != std::string::npos;
+    });
+  }
+  /// Its force can vanish at once.
+  [[nodiscard]] bool breaks() const { return has({"breakable", "fatigue"}); }
+  /// A part that unloads in the step in which another gives way does not keep its turning point.
+  [[nodiscard]] bool turns_within_a_step() const { return traits.softens && has({"series"}); }
+  /// The chords of lowes_mitra have no bound, but a jump would be steeper than any.
+  [[nodiscard]] double steepest() const {
+    return (linear.stiffness + added_stiffness + linear.series_stiffness) *
+           (type == "lowes_mitra" ? 100 : 1);
+  }
+  [[nodiscard]] std::size_t laws() const { return kernel.tree ? kernel.tree->nodes.size() : 1; }
+};
+
+using Property = std::function<void(const Sample&, Dice&)>;
 
 void for_every_law(const Property& property) {
   for (const std::string& type : law_types()) {
@@ -29,13 +50,13 @@ void for_every_law(const Property& property) {
     for (int sample = 0; sample < samples; ++sample) {
       const std::string yaml = random_law(type, dice);
       INFO(yaml);
-      property(law_from(yaml), dice);
+      property({law_from(yaml), yaml}, dice);
     }
   }
 }
 
 void for_every_static_law(const Property& property) {
-  for_every_law([&](const Law& law, Dice& dice) {
+  for_every_law([&](const Sample& law, Dice& dice) {
     if (law.traits.carries_static_force) property(law, dice);
   });
 }
@@ -65,6 +86,7 @@ double work_between(Specimen& specimen, double from, double to, double tolerance
   for (int i = 0; i < 5; ++i) f[i] = specimen.probe(std::lerp(from, to, i / 4.0)).force;
   const double coarse = (to - from) * (f[0] + 4 * f[2] + f[4]) / 6;
   const double fine = (to - from) * (f[0] + 4 * f[1] + 2 * f[2] + 4 * f[3] + f[4]) / 12;
+  if (depth == 60) return fine;  // at a jump
   // Forces of both signs may cancel in both sums.
   const int least_depth = f[0] * f[4] < 0 ? 20 : 2;
   if (depth >= least_depth && std::abs(fine - coarse) <= tolerance) return fine;
@@ -91,32 +113,38 @@ bool is_slope_of(const std::function<double(double)>& force, double at, double s
 }  // namespace
 
 TEST_CASE("every law starts at rest with the stiffness that it declares", "[laws]") {
-  for_every_law([](const Law& law, Dice&) {
+  for_every_law([](const Sample& law, Dice&) {
     Specimen specimen(law);
     const Response<double> response = specimen.probe(0);
-    REQUIRE(response.force == 0);
+    REQUIRE(specimen.stored_energy() == 0);
+    if (law.has({"prestrained"})) {
+      // It may rest at a corner, where it declares the steeper side.
+      REQUIRE(response.force == Approx(law.rest_force).margin(1e-12));
+      REQUIRE(law.linear.stiffness >= response.stiffness * (1 - 1e-6));
+      return;
+    }
+    REQUIRE((response.force == 0 && law.rest_force == 0));
     REQUIRE(response.stiffness ==
             Approx(law.linear.stiffness + law.linear.series_stiffness).epsilon(1e-14));
-    REQUIRE(specimen.stored_energy() == 0);
   });
 }
 
 TEST_CASE("every law's tangents match differences of its force", "[laws]") {
-  for_every_law([](const Law& law, Dice& dice) {
+  for_every_law([](const Sample& law, Dice& dice) {
     const std::vector<double> history = random_history(dice);
-    const double greatest =
-        law.linear.stiffness + law.added_stiffness + law.linear.series_stiffness;
+    const double greatest = law.steepest();
     const double dt = dice.log_uniform(1e-3, 1);
     Specimen specimen(law);
     for (const double d : history) {
       const double v = (d - specimen.deformation()) * dice.uniform(-0.5, 2);
       const Response<double> r = specimen.probe(d, v, dt);
       const double noise = 1e-13 * (scale_of(history) + std::abs(r.force));
-      REQUIRE((r.stiffness >= 0 && r.stiffness <= greatest * (1 + 1e-9) && r.damping >= 0));
+      REQUIRE((r.stiffness >= 0 || law.traits.softens));
+      REQUIRE((r.stiffness <= greatest * (1 + 1e-9) && r.damping >= 0));
       // A curved law needs a step that changes its force by little.
       double step = std::clamp(1e-6 * std::abs(r.force) / force_scale, 1e-11, 1e-6);
       // After a tiny reversal its branch bends within as tiny a travel.
-      if (law.type == "menegotto_pinto")
+      if (law.has({"menegotto_pinto", "kolozvari_steel"}))
         step = std::min(step, 1e-5 * std::abs(d - specimen.deformation()));
       REQUIRE(is_slope_of([&](double x) { return specimen.probe(x, v, dt).force; }, d, step,
                           r.stiffness, noise));
@@ -127,11 +155,11 @@ TEST_CASE("every law's tangents match differences of its force", "[laws]") {
   });
 }
 
-TEST_CASE("no law's force falls or jumps as the increment grows", "[laws]") {
-  for_every_law([](const Law& law, Dice& dice) {
+TEST_CASE("no force jumps up as the increment grows, and none falls unless its law softens",
+          "[laws]") {
+  for_every_law([](const Sample& law, Dice& dice) {
     const std::vector<double> history = random_history(dice);
-    const double greatest =
-        law.linear.stiffness + law.added_stiffness + law.linear.series_stiffness;
+    const double greatest = law.steepest();
     const double noise = 1e-11 * scale_of(history);
     Specimen specimen(law);
     for (const double target : history) {
@@ -144,7 +172,7 @@ TEST_CASE("no law's force falls or jumps as the increment grows", "[laws]") {
         const double middle = (low + high) / 2;
         const double left = force(middle) - force(low);
         const double right = force(high) - force(middle);
-        is_sound = is_sound && std::min(left, right) >= -noise &&
+        is_sound = is_sound && (law.traits.softens || std::min(left, right) >= -noise) &&
                    std::max(left, right) <= greatest * (high - middle) * (1 + 1e-4) + noise;
         (left > right ? high : low) = middle;
       }
@@ -155,8 +183,9 @@ TEST_CASE("no law's force falls or jumps as the increment grows", "[laws]") {
 }
 
 TEST_CASE("one step gives the force of many small ones", "[laws]") {
-  for_every_static_law([](const Law& law, Dice& dice) {
+  for_every_static_law([](const Sample& law, Dice& dice) {
     const std::vector<double> history = random_history(dice);
+    if (law.turns_within_a_step() || law.has({"fatigue"})) return;  // see composites.cpp
     const double tolerance =
         law.type == "bouc_wen" ? 2e-5 * law.reference_force : 1e-10 * scale_of(history);
     Specimen coarse(law);
@@ -172,13 +201,18 @@ TEST_CASE("one step gives the force of many small ones", "[laws]") {
 }
 
 TEST_CASE("a law that has not moved keeps its force and its tangent", "[laws]") {
-  for_every_static_law([](const Law& law, Dice& dice) {
+  for_every_static_law([](const Sample& law, Dice& dice) {
     Specimen specimen(law);
     const std::vector<double> history = random_history(dice);
     for (const double target : history) {
       const Response<double> arriving = specimen.probe(target);
       specimen.move(target);
       const Response<double> staying = specimen.probe(target);
+      if (law.breaks() && staying.force != arriving.force) {
+        // A force that drove the motion as it broke goes now, and only once.
+        REQUIRE(specimen.move(target) == specimen.probe(target).force);
+        continue;
+      }
       REQUIRE(staying.force == arriving.force);
       REQUIRE(staying.stiffness == arriving.stiffness);
     }
@@ -186,8 +220,8 @@ TEST_CASE("a law that has not moved keeps its force and its tangent", "[laws]") 
 }
 
 TEST_CASE("a straight branch has one tangent, bit for bit", "[laws]") {
-  for_every_static_law([](const Law& law, Dice& dice) {
-    if (law.type == "bouc_wen" || law.type == "menegotto_pinto") return;
+  for_every_static_law([](const Sample& law, Dice& dice) {
+    if (law.has({"bouc_wen", "menegotto_pinto", "kolozvari_steel"})) return;
     Specimen specimen(law);
     for (const double target : random_history(dice)) {
       const double from = specimen.deformation();
@@ -196,14 +230,14 @@ TEST_CASE("a straight branch has one tangent, bit for bit", "[laws]") {
         tangents.insert(specimen.probe(std::lerp(from, target, i / 20.0)).stiffness);
         specimen.move(std::lerp(from, target, i / 20.0));
       }
-      REQUIRE(tangents.size() <= most_branches);
+      REQUIRE(tangents.size() <= most_branches * law.laws());
     }
   });
 }
 
 TEST_CASE("no law creates energy in a closed cycle", "[laws]") {
   int closed_cycles = 0;
-  for_every_static_law([&](const Law& law, Dice& dice) {
+  for_every_static_law([&](const Sample& law, Dice& dice) {
     std::vector<double> history = random_history(dice);
     const double scale = scale_of(history);
     const double tolerance = 1e-6 * scale * scale / force_scale;
@@ -224,10 +258,12 @@ TEST_CASE("no law creates energy in a closed cycle", "[laws]") {
 
 TEST_CASE("dissipated energy never falls, outside kinematic hardening", "[laws]") {
   // Under kinematic hardening part of it is locked in, and comes back on reversed yielding.
-  const std::set<std::string_view> hardening{"bilinear", "trilinear",          "friction",
-                                             "bouc_wen", "isotropic_bilinear", "menegotto_pinto"};
-  for_every_static_law([&](const Law& law, Dice& dice) {
-    if (hardening.contains(law.type)) return;
+  for_every_static_law([&](const Sample& law, Dice& dice) {
+    if (law.has({"bilinear", "trilinear", "friction", "bouc_wen", "isotropic_bilinear",
+                 "menegotto_pinto", "kolozvari_steel", "imk_bilinear"}))
+      return;
+    // These may reload more steeply than they unload.
+    if (law.has({"imk_peak_oriented", "imk_pinching", "pinched_trilinear", "lowes_mitra"})) return;
     const std::vector<double> history = random_history(dice);
     const double tolerance = 1e-7 * std::pow(scale_of(history), 2) / force_scale;
     Specimen specimen(law);
@@ -240,8 +276,8 @@ TEST_CASE("dissipated energy never falls, outside kinematic hardening", "[laws]"
 }
 
 TEST_CASE("a stop knows the work done on it", "[laws]") {
-  for_every_law([](const Law& law, Dice& dice) {
-    if (!law.traits.impacts) return;
+  for_every_law([](const Sample& law, Dice& dice) {
+    if (!law.traits.impacts || law.kernel.tree) return;
     const std::vector<double> history = random_history(dice);
     const double tolerance = 1e-7 * std::pow(scale_of(history), 2) / force_scale;
     Specimen specimen(law);
@@ -254,7 +290,7 @@ TEST_CASE("a stop knows the work done on it", "[laws]") {
 }
 
 TEST_CASE("no device gives back more work than it took", "[laws]") {
-  for_every_law([](const Law& law, Dice& dice) {
+  for_every_law([](const Sample& law, Dice& dice) {
     if (law.traits.carries_static_force) return;
     const double dt = dice.log_uniform(1e-3, 0.1);
     const double speed = dice.log_uniform(1e-7, 100);

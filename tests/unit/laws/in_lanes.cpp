@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
+#include <map>
+#include <set>
 
-#include "gensui/laws/catalogue.hpp"
+#include "gensui/laws/dispatch.hpp"
 #include "support/catch.hpp"
 #include "support/laws.hpp"
 
@@ -64,29 +65,26 @@ bool all(const Mask& mask) { return std::ranges::count(mask.lane, true) == lanes
 using gensui::Law;
 using gensui::test::Dice;
 
-std::vector<Law> sample_laws(Dice& dice) {
-  std::vector<Law> laws;
-  for (const std::string& type : gensui::test::law_types()) {
-    for (int i = 0; i < 40; ++i) {
-      laws.push_back(gensui::test::law_from(gensui::test::random_law(type, dice)));
-    }
-  }
-  return laws;
+gensui::LawTree tree_of(const Law& law) {
+  if (law.kernel.tree) return *law.kernel.tree;
+  return {.nodes = {{.kind = law.kernel.kind}},
+          .parameters = {law.kernel.parameters.begin(), law.kernel.parameters.end()},
+          .rest_state = std::vector<double>(law.kernel.state_size)};
 }
 
-template <class Kind>
-void compare_lanes(const Law* laws, Dice& dice) {
-  using Parameters = typename Kind::template Parameters<Pack>;
-  std::array<Pack, sizeof(Parameters) / sizeof(Pack)> members;
+/// The laws are made of the same kinds in the same way.
+void compare_lanes(const std::array<Law, lanes>& laws, Dice& dice) {
+  const gensui::LawTree shared = tree_of(laws[0]);
+  std::vector<Pack> parameters(shared.parameters.size());
+  std::vector<Pack> committed(shared.rest_state.size());
   std::vector<gensui::test::Specimen> scalars;
   for (int i = 0; i < lanes; ++i) {
-    for (std::size_t m = 0; m < members.size(); ++m)
-      members[m].lane[i] = laws[i].kernel.parameters[m];
+    const gensui::LawTree own = tree_of(laws[i]);
+    for (std::size_t m = 0; m < parameters.size(); ++m) parameters[m].lane[i] = own.parameters[m];
+    for (std::size_t m = 0; m < committed.size(); ++m) committed[m].lane[i] = own.rest_state[m];
     scalars.emplace_back(laws[i]);
   }
-  const auto parameters = std::bit_cast<Parameters>(members);
-  typename Kind::template State<Pack> committed{};
-  typename Kind::template State<Pack> trial{};
+  std::vector<Pack> trial = committed;
   gensui::TrialMotion<Pack> strain{Pack(0), Pack(0), Pack(0), Pack(0)};
   int mismatches = 0;
   for (int step = 0; step < 100; ++step) {
@@ -98,7 +96,9 @@ void compare_lanes(const Law* laws, Dice& dice) {
       strain.predicted_force.lane[i] =
           dice.chance(0.5) ? gensui::test::no_prediction : dice.uniform(-10, 10);
     }
-    const gensui::Response<Pack> got = Kind::respond(parameters, committed, trial, strain);
+    const gensui::Response<Pack> got =
+        gensui::root_of<Pack>(shared, parameters.data(), committed.data(), trial.data())
+            .respond(strain);
     committed = trial;
     for (int i = 0; i < lanes; ++i) {
       const double d = strain.deformation.lane[i];
@@ -114,26 +114,33 @@ void compare_lanes(const Law* laws, Dice& dice) {
   REQUIRE(mismatches == 0);
 }
 
-template <class Kind>
-void check_kind(int kind, std::vector<Law> laws, Dice& dice) {
-  std::erase_if(laws, [&](const Law& law) { return law.kernel.kind != kind; });
-  INFO("catalogue entry " << kind);
-  REQUIRE(laws.size() >= lanes);
-  for (std::size_t first = 0; first + lanes <= laws.size(); first += lanes) {
-    compare_lanes<Kind>(&laws[first], dice);
-  }
-}
-
 template <class... Kinds>
-void check_catalogue(gensui::LawList<Kinds...> /*list*/) {
-  Dice dice(2);
-  const std::vector<Law> laws = sample_laws(dice);
-  int kind = 0;
-  (check_kind<Kinds>(kind++, laws, dice), ...);
+std::size_t size_of(gensui::LawList<Kinds...> /*list*/) {
+  return sizeof...(Kinds);
 }
 
 }  // namespace
 
 TEST_CASE("every lane of every law equals the scalar law", "[laws]") {
-  check_catalogue(gensui::Catalogue{});
+  Dice dice(2);
+  std::set<int> compared;
+  std::map<std::vector<int>, std::vector<Law>> waiting;
+  for (const std::string& type : gensui::test::law_types()) {
+    // Laws made of laws seldom have the same parts, so it takes more of them to fill a vector.
+    for (int i = 0; i < (type == "parallel" || type == "series" ? 500 : 60); ++i) {
+      const std::string yaml = gensui::test::random_law(type, dice);
+      INFO(yaml);
+      const Law law = gensui::test::law_from(yaml);
+      std::vector<int> kinds;
+      for (const gensui::LawNode& node : tree_of(law).nodes)
+        kinds.insert(kinds.end(), {node.kind, node.parts});
+      std::vector<Law>& alike = waiting[kinds];
+      alike.push_back(law);
+      if (alike.size() < lanes) continue;
+      compare_lanes({alike[0], alike[1], alike[2], alike[3]}, dice);
+      for (std::size_t k = 0; k < kinds.size(); k += 2) compared.insert(kinds[k]);
+      alike.clear();
+    }
+  }
+  CHECK(compared.size() == size_of(gensui::Catalogue{}));
 }
