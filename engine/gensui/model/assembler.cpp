@@ -298,7 +298,10 @@ void Assembler::assemble_stiffness() {
   for (const Component& component : model_.components)
     append_initial_stiffness(entries, model_, component);
   model_.stiffness = SparseMatrix(size, size, entries);
-  if (!model_.gravity_load.empty()) model_.gravity_load.resize(size);
+  // A prestress is balanced in the static step that gravity has, even if there is no such load.
+  const auto is_prestressed = [](const Channel& channel) { return channel.law.rest_force != 0; };
+  if (!model_.gravity_load.empty() || std::ranges::any_of(model_.channels, is_prestressed))
+    model_.gravity_load.resize(size);
 }
 
 void Assembler::assemble_mass() {

@@ -23,11 +23,12 @@ void check_devices(const Model& model, const Partition& partition) {
     if (!channel.law.traits.uses_velocity || channel.law.is_linear) continue;
     const Component& component = model.components[channel.component];
     // Laws get dt = 0 here, so a state that changes with time would stay as it began.
-    if (component.coupled && component.state_size() > 0) {
+    const bool is_series = component.spring.has_force_rate();
+    if ((component.coupled && component.state_size() > 0) ||
+        (!is_series && channel.law.linear.series_stiffness != 0)) {
       throw AnalysisError(fmt::format("the state of {} may depend on the time step",
                                       model.elements[channel.element].name));
     }
-    const bool is_series = component.spring.has_force_rate();
     for (const Term& term : channel.deformation) {
       const EquationKind kind = partition.kinds[term.index];
       if (kind == EquationKind::inertial || (kind == EquationKind::viscous && is_series)) continue;
