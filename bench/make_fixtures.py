@@ -37,7 +37,32 @@ def force_first(points: list[list[float]], sign: int = 1) -> list[float]:
     return [sign * value for deformation, force in points for value in (force, deformation)]
 
 
-# Each law, and the OpenSees material that has the same rules.
+BILINEAR = {"type": "bilinear", **STEEL}
+STEEL01 = ["Steel01", 100, 100, 0.05]
+CONTACT = {"type": "gap", "stiffness": 300, "gap": 0, "closes": "negative"}
+IMK = {
+    "stiffness": 100,
+    "yield_force": 100,
+    "cap_ratio": 1.1,
+    "plastic_deformation": 2,
+    "post_cap_deformation": 12,
+    "residual_ratio": 0.3,
+    "negative": {"yield_force": 80},
+    "energy_capacity": 120,
+}
+IMK_SIDES = [100, 2, 12, 40, 100, 1.1, 0.3, 2, 12, 40, 80, 1.1, 0.3]
+PINCH = {"pinch_force_ratio": 0.3, "pinch_deformation_ratio": 0.6}
+PEAKED = [[0.5, 50], [1.5, 70], [3, 75], [7, 30]]
+WEAKER = [[0.4, 40], [1, 55], [2.5, 60], [8, 20]]
+DAMAGE = {
+    "deformation": 0.3,
+    "cyclic": 0.2,
+    "deformation_exponent": 0.8,
+    "cyclic_exponent": 1.1,
+    "limit": 0.7,
+}
+
+# Each law, and the OpenSees material that has the same rules. A list within is another material.
 LAWS: dict[str, tuple[Part, list[Any]]] = {
     "bilinear": ({"type": "bilinear", **STEEL}, ["Steel01", 100, 100, 0.05]),
     "unequal_bilinear": (
@@ -92,21 +117,110 @@ LAWS: dict[str, tuple[Part, list[Any]]] = {
         ["ElasticPPGap", 100, -100, -0.5, 0.05],
     ),
     "impact": ({"type": "impact", **STEEL, **STOP}, ["ImpactMaterial", 100, 5, -1, -0.5]),
+    "falling_elastic": (
+        {"type": "multilinear_elastic", "points": [[1, 100], [2, 60], [9, 10]]},
+        ["ElasticMultiLinear", "-strain", -9, -2, -1, 0, 1, 2, 9]
+        + ["-stress", -10, -60, -100, 0, 100, 60, 10],
+    ),
+    "imk_bilinear": (
+        {"type": "imk_bilinear", **IMK},
+        ["IMKBilin", *IMK_SIDES, *[120] * 3, *[1] * 5],
+    ),
+    "imk_peak_oriented": (
+        {"type": "imk_peak_oriented", **IMK},
+        ["IMKPeakOriented", *IMK_SIDES, *[120] * 4, *[1] * 6],
+    ),
+    "imk_pinching": (
+        {"type": "imk_pinching", **IMK, **PINCH},
+        ["IMKPinching", *IMK_SIDES, *[120] * 4, *[1] * 6, 0.3, 0.6],
+    ),
+    "older_imk": (
+        {
+            "type": "imk_bilinear",
+            **IMK,
+            "plastic_deformation": 10,
+            "energy_capacity": {"strength": 120},
+        },
+        ["Bilin", 100, 0.01, 0.008, 100, -80, 120, 0, 0, 0, *[1] * 4]
+        + [10, 10, 12, 12, 0.3, 0.3, 40, 40, 1, 1],
+    ),
+    "pinched_trilinear": (
+        {"type": "pinched_trilinear", "points": PEAKED[1:], "negative": {"points": WEAKER[1:]}}
+        | PINCH
+        | {"ductility_damage": 0.005, "energy_damage": 0.01, "unloading_exponent": 0.3},
+        ["Hysteretic", *force_first(PEAKED[1:]), *force_first(WEAKER[1:], -1)]
+        + [0.6, 0.3, 0.005, 0.01, 0.3],
+    ),
+    "lowes_mitra": (
+        {
+            "type": "lowes_mitra",
+            "points": PEAKED,
+            "reloading_deformation_ratio": 0.4,
+            "reloading_force_ratio": 0.3,
+            "unloading_force_ratio": 0.05,
+            "negative": {"points": WEAKER, "reloading_force_ratio": 0.2},
+            **{f"{name}_damage": DAMAGE for name in ("unloading", "reloading", "strength")},
+        },
+        ["Pinching4", *force_first(PEAKED), *force_first(WEAKER, -1), 0.4, 0.3, 0.05]
+        + [0.4, 0.2, 0.05, *[*DAMAGE.values()] * 3, 10, "energy"],
+    ),
+    "kolozvari_steel": (
+        {"type": "kolozvari_steel", **STEEL, "isotropic_hardening": 0.02}
+        | {"negative": {"yield_force": 130, "post_yield_ratio": 0.03, "hardening_threshold": 2}},
+        ["SteelMPF", 100, 130, 100, 0.05, 0.03, 20, 0.925, 0.15, 0.02, 2, 0.02, 1],
+    ),
+    "no_tension": (CONTACT, ["ENT", 300]),
+    "parallel": (
+        {"type": "parallel", "parts": [BILINEAR, CONTACT], "factors": [2, 0.1]},
+        ["Parallel", STEEL01, ["ENT", 300], "-factors", 2, 0.1],
+    ),
+    "series": (
+        {"type": "series", "parts": [BILINEAR, {"type": "trilinear", "points": UP}]},
+        ["Series", STEEL01, ["MultiLinear", *itertools.chain(*UP)]],
+    ),
+    "breakable": (
+        {"type": "breakable", "part": BILINEAR, "limit": 4, "negative_limit": 5},
+        ["MinMax", STEEL01, "-min", -5, "-max", 4],
+    ),
+    "fatigue": (
+        {"type": "fatigue", "part": BILINEAR, "failure_range": 10, "breaks": "positive"},
+        ["Fatigue", STEEL01, "-E0", 10],
+    ),
+    "initial_deformation": (
+        {"type": "prestrained", "part": BILINEAR, "initial_deformation": 1.5},
+        ["InitStrainMaterial", STEEL01, 1.5],
+    ),
+    "initial_force": (
+        {"type": "prestrained", "part": BILINEAR, "initial_force": -60},
+        ["InitStressMaterial", STEEL01, -60],
+    ),
 }
 # OpenSees's force depends on the step, to first order, so that only small steps come close.
-NEED_SMALL_STEPS = {"degrading", "flag", "bouc_wen", "recovering_gap", "impact"}
+NEED_SMALL_STEPS = {"degrading", "flag", "bouc_wen", "recovering_gap", "impact", "series"}
+NEED_SMALL_STEPS |= {"pinched_trilinear", "lowes_mitra", "older_imk"}
+NEED_SMALL_STEPS |= {"imk_bilinear", "imk_peak_oriented", "imk_pinching"}
+
+
+def define_material(definition: list[Any], tags: Iterator[int]) -> int:
+    """Defines its parts first, and gives its tag."""
+    arguments = [
+        define_material(x, tags) if isinstance(x, list) else x if isinstance(x, str) else float(x)
+        for x in definition[1:]
+    ]
+    tag = next(tags)
+    ops.uniaxialMaterial(definition[0], tag, *arguments)
+    return tag
 
 
 def law_fixture(name: str) -> Part:
     """Forty legs of random, growing size."""
-    law, (material, *parameters) = LAWS[name]
+    law, material = LAWS[name]
     dice = random.Random(1)
     path = [dice.uniform(-1, 1) * 0.15 * leg for leg in range(1, 41)]
     steps = 10_000 if name in NEED_SMALL_STEPS else 50
     ops.wipe()
-    ops.uniaxialMaterial(material, 1, *(x if isinstance(x, str) else float(x) for x in parameters))
-    ops.testUniaxialMaterial(1)
-    forces = [0.0]
+    ops.testUniaxialMaterial(define_material(material, itertools.count(1)))
+    forces = [ops.getStress()]
     for start, end in itertools.pairwise([0.0, *path]):
         for deformation in np.linspace(start, end, steps + 1)[1:]:
             ops.setStrain(float(deformation))
@@ -114,7 +228,7 @@ def law_fixture(name: str) -> Part:
     analysis = {"type": "cyclic", "law": law, "path": path, "steps": steps}
     stride = steps // 10
     return {
-        "material": [material, *parameters],
+        "material": material,
         "scenario": {"units": UNITS, "analyses": {"run": analysis}},
         "stride": stride,
         "arrays": {"force": forces[::stride]},

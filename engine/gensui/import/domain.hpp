@@ -57,6 +57,7 @@ struct Part {
   std::string law;      ///< as YAML, for a spring
   int material = 0;     ///< the tag after which the law is named
   LawProperties properties{.is_linear = true};
+  std::vector<Part> inner;  ///< the laws that `law` is made of, whose text it holds in this order
 };
 
 struct ScriptElement {

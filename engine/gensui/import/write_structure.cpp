@@ -273,6 +273,17 @@ class StructureWriter {
 
   [[nodiscard]] bool has_p_delta() const { return domain_.has_p_delta() && domain_.is_loaded(); }
 
+  /// The parts of a law get names of their own.
+  std::string law_name(const Part& part) {
+    std::string yaml = part.law;
+    std::size_t at = 1;
+    for (const Part& inner : part.inner) {
+      at = yaml.find(inner.law, at);
+      yaml.replace(at, inner.law.size(), law_name(inner));
+    }
+    return laws_.of(yaml, fmt::format("material{}", part.material));
+  }
+
   std::vector<Entry> element_entries(const std::map<int, std::string>& groups) {
     const bool sways = has_p_delta();
     std::vector<Entry> entries;
@@ -282,9 +293,8 @@ class StructureWriter {
         fields.insert(
             fields.begin() + 1,
             {{"nodes", tag_list(element.nodes)},
-             part.law.empty()
-                 ? std::pair("section", sections_.of(part.section, "section"))
-                 : std::pair("law", laws_.of(part.law, fmt::format("material{}", part.material)))});
+             part.law.empty() ? std::pair("section", sections_.of(part.section, "section"))
+                              : std::pair("law", law_name(part))});
         if (groups.contains(tag)) fields.emplace_back("group", groups.at(tag));
         if (sways && !element.has_p_delta && element.length > 0)
           fields.emplace_back("p_delta", "false");

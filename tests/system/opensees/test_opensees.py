@@ -18,6 +18,8 @@ SAME_RULES = 1e-12
 SAME_EQUATIONS = 1e-9
 # OpenSees's force has an error of first order in the step, which is 1e-4 of a leg.
 FIRST_ORDER = 1e-3
+# OpenSees leaves a broken material 1e-8 of its force.
+REMNANT = 1e-7
 # OpenSees's P-Delta follows the axial forces as they change; ours holds those of gravity.
 HELD_AXIAL_FORCES = 2e-3
 
@@ -33,6 +35,21 @@ TOLERANCES = {
     "law_isotropic_bilinear": SAME_RULES,
     "law_multilinear_elastic": SAME_RULES,
     "law_yielding_gap": SAME_RULES,
+    "law_falling_elastic": SAME_RULES,
+    "law_imk_bilinear": FIRST_ORDER,
+    "law_imk_peak_oriented": FIRST_ORDER,
+    "law_imk_pinching": FIRST_ORDER,
+    "law_older_imk": FIRST_ORDER,
+    "law_kolozvari_steel": SAME_RULES,
+    "law_pinched_trilinear": FIRST_ORDER,
+    "law_lowes_mitra": FIRST_ORDER,
+    "law_no_tension": SAME_RULES,
+    "law_parallel": SAME_RULES,
+    "law_breakable": SAME_RULES,
+    "law_initial_deformation": SAME_RULES,
+    "law_initial_force": SAME_RULES,
+    "law_fatigue": REMNANT,
+    "law_series": FIRST_ORDER,
     "law_recovering_gap": FIRST_ORDER,
     "law_impact": FIRST_ORDER,
     "law_degrading": FIRST_ORDER,
