@@ -17,6 +17,20 @@ CONCRETE = {
 ISOTROPIC = {"isotropic_hardening": 0.1}
 GROWING = [2, -2, 3.5, -3.5, 1]
 SERIES = {"stiffness": 400, "coefficient": 100}
+BILINEAR = {"type": "bilinear", **STEEL}
+BREAKABLE = {"type": "breakable", "part": BILINEAR, "limit": 3}
+IMK = {
+    "stiffness": 100,
+    "yield_force": 100,
+    "cap_ratio": 1.2,
+    "plastic_deformation": 3,
+    "post_cap_deformation": 15,
+    "residual_ratio": 0.3,
+    "energy_capacity": 100,
+}
+PINCH = {"pinch_force_ratio": 0.3, "pinch_deformation_ratio": 0.6}
+PEAKED = [[1, 100], [3, 130], [10, 70]]
+FAR = [3.0, -3, 6, -6, 9, -9, 13]
 
 # Name -> the law and the deformations that it visits, which are numbered in the figure.
 PATHS: dict[str, tuple[Keys, list[float]]] = {
@@ -44,6 +58,33 @@ PATHS: dict[str, tuple[Keys, list[float]]] = {
     "yielding_gap": ({"type": "yielding_gap", **STEEL, "gap": 0.5}, [2.5, -2.5, 3.5, 0]),
     "impact": ({"type": "impact", **STEEL, "post_yield_ratio": 0.3, "gap": 0.5}, [4, -3, 0]),
     "friction": ({"type": "friction", "stiffness": 2000, "slip_force": 100}, GROWING),
+    "imk_bilinear": ({"type": "imk_bilinear", **IMK}, FAR),
+    "imk_peak_oriented": ({"type": "imk_peak_oriented", **IMK}, FAR),
+    "imk_pinching": ({"type": "imk_pinching", **IMK, **PINCH}, FAR),
+    "pinched_trilinear": ({"type": "pinched_trilinear", "points": PEAKED, **PINCH}, FAR),
+    "lowes_mitra": (
+        {
+            "type": "lowes_mitra",
+            "points": [[1, 100], [3, 130], [6, 140], [12, 60]],
+            "reloading_deformation_ratio": 0.4,
+            "reloading_force_ratio": 0.3,
+            "unloading_force_ratio": 0.05,
+            "unloading_damage": {"deformation": 0.5, "limit": 0.9},
+        },
+        FAR,
+    ),
+    "kolozvari_steel": (
+        {"type": "kolozvari_steel", **STEEL, "negative": {"yield_force": 140}},
+        [3, -3, 1.5, 1, 4],
+    ),
+    "parallel": ({"type": "parallel", "parts": [BILINEAR, BREAKABLE]}, GROWING),
+    "series": (
+        {"type": "series", "parts": [BILINEAR, {"type": "gap", "stiffness": 400, "gap": 0.5}]},
+        [2.5, -2.5, 4, -4, 0],
+    ),
+    "breakable": (BREAKABLE, [2, -2, 3.5, -1]),
+    "fatigue": ({"type": "fatigue", "part": BILINEAR, "failure_range": 7.5}, [3, -3, 3, -3]),
+    "prestrained": ({"type": "prestrained", "part": BILINEAR, "initial_force": 60}, [2, -2.5, 1]),
 }
 
 # Name -> its curves by label, each in a harmonic cycle of unit amplitude and velocity.
