@@ -16,6 +16,9 @@ constexpr double reference_strain = 1e-5;
 constexpr double reference_rotation = 1e-3;
 /// A member that stands for a rigid one is judged as if it were this much stiffer than the rest.
 constexpr double most_reference_ratio = 1e4;
+/// Δ of a rotation is a difference of angles, and a penalty magnifies its rounding. At the default
+/// tolerance, a share of the forces at this rotation is above that rounding.
+constexpr double least_reference_rotation = 3e-5;
 
 /// Its state is its energy.
 class ElasticChordKernel final : public CoupledKernel {
@@ -78,20 +81,26 @@ class ElasticChordKernel final : public CoupledKernel {
 };
 
 /// The scale of the forces in a member's geometric channels.
-double reference_force(const ElasticChord& chord, double length, const Rigidity& rigidity) {
+double reference_force(const ElasticChord& chord, const Member& member, const Rigidity& rigidity) {
+  const double length = member.length;
+  double stiffest = member.has_offsets() ? chord.stiffness[0][0] * length : 0;
   double axial = chord.axial_stiffness;
   // The modes of a penalty between twin hinges cancel in this sum.
   double bending = 0;
   for (int a = natural::twist; a < natural::count; ++a) {
     const double coupling = a == natural::twist ? 0 : chord.stiffness[a][a ^ 1];
     bending = std::max(bending, chord.stiffness[a][a] - std::abs(coupling));
+    stiffest = std::max(stiffest, chord.stiffness[a][a] / length);
   }
   bending /= length * length;
   if (rigidity.ordinary > 0) {
     for (double* stiffness : {&axial, &bending})
       *stiffness = std::min(*stiffness, most_reference_ratio * rigidity.ordinary);
   }
-  return (reference_strain * axial + reference_rotation * bending) * length;
+  const double usual = (reference_strain * axial + reference_rotation * bending) * length;
+  return member.geometry == ChordGeometry::corotational
+             ? std::max(usual, least_reference_rotation * stiffest)
+             : usual;
 }
 
 }  // namespace
@@ -109,7 +118,7 @@ std::array<Reading, natural::count> ElasticChord::add_to(Assembler& assembler,
   }
   Chord chord(member, assembler, assembler.model().geometry.dimensions, naturals, twist_share);
   channels.insert(channels.end(), chord.motions().begin(), chord.motions().end());
-  const double scale = reference_force(*this, member.length, assembler.rigidity());
+  const double scale = reference_force(*this, member, assembler.rigidity());
   for (Channel& channel : channels) {
     channel.name = member.name;
     channel.law.type = is_corotational ? corotational_type : "p_delta";

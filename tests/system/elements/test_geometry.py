@@ -293,6 +293,29 @@ def test_a_time_history_lists_only_real_springs_and_balances(gensui, geometry):
         assert error(new[name], np.asarray(old[name])) < 0.01, name
 
 
+def test_an_elastic_frame_would_settle_where_it_began(gensui):
+    release = {"type": "time_history", "dt": 0.005, "duration": 1}
+    release["initial"] = {"displacement": {"3.x": 0.3, "4.x": 0.3}}
+    whole = portal(geometry="corotational", storeys={"nodes": [1, 3]})
+    group = gensui.run(scenario(whole, release=release))["release"]
+    assert abs(group["residual_drift"][0]) > 0.1
+    assert abs(group["settled_drift_ratio"][0]) < 1e-9
+
+
+@pytest.mark.parametrize("end", [[4, 0], [4, 0, 0]])
+def test_a_buckled_brace_carries_its_plastic_moment_over_its_bow(gensui, end):
+    held = {0: "pinned", 4: ["y"]} if len(end) == 2 else {0: ["x", "y", "z", "rx"], 4: ["y", "z"]}
+    brace = line(end, 4, held, geometry="corotational", section={"A": 0.004, "Iz": 3e-6})
+    for node in (1, 2, 3):
+        brace["nodes"][node][1] = 0.004 if node == 2 else 0.003
+    hinge = {"mz": bilinear(None, 60, 1e-6)}
+    for element in brace["elements"].values():
+        element["hinges"] = {"i": hinge, "j": hinge}
+    group = gensui.run(scenario(brace, buckle=push("4.x", -0.2, 10)))["buckle"]
+    bow = 0.004 + named(group["displacement"])["2.y"][-1]
+    assert group["load_factor"][-1] * bow == pytest.approx(-60, rel=1e-4)
+
+
 def test_damping_that_resists_turning_gets_a_warning(gensui):
     damping = {"type": "stiffness_proportional", "ratio": 0.05}
     for area, warns in ((0.02, False), (200, True)):

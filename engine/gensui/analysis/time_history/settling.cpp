@@ -8,6 +8,7 @@
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/base/numbers.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
@@ -48,23 +49,37 @@ Vector static_forces(const Model& model, const Peaks& peaks) {
   return forces;
 }
 
-/// K₀, with the tangents of moving geometry at the last step.
-SparseMatrix unloading_stiffness(const Model& model, const Peaks& peaks) {
+/// Where the springs would hold the structure if they unloaded from `forces` with k₀, and moving
+/// geometry followed exactly: by Newton's method, as the way back from the last step. NaN if that
+/// finds no stable state.
+Vector sway_with_geometry(const Model& model, const Peaks& peaks, const Vector& forces) {
+  constexpr int most_iterations = 30;
+  const Vector& last = peaks.final_displacement;
+  const Vector still(last.size());
   ComponentSet components = peaks.final_components;
-  const Vector still(model.equations);
-  Vector forces(model.channels.size());
-  SparseMatrix k = model.channel_stiffness;
-  std::vector<Triplet> entries;
-  append_scaled(entries, 1, model.stiffness);
-  for (int c = spring_count(model); c < k.rows; ++c) {
-    const Component& component = model.components[model.channels[c].component];
-    if (c == component.first_channel)
-      components.evaluate(model, component, peaks.final_displacement, still, {}, forces, k.value);
-    for (int i = k.row_start[c]; i < k.row_start[c + 1]; ++i)
-      append_outer(entries, k.value[i], model.channels[c].deformation,
-                   model.channels[k.column[i]].deformation);
+  Vector sway = still;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    Vector q = last;
+    add_scaled(-1, sway, q);
+    Vector present = forces;
+    for (int c = 0; c < spring_count(model); ++c) present[c] -= initial_force(model, c, sway);
+    Vector change(model.channel_stiffness.value.size());
+    for (const Component& component : model.components) {
+      if (model.channels[component.first_channel].law.traits.is_geometric)
+        components.evaluate(model, component, q, still, {}, present, change);
+    }
+    Vector step = member_force(model, q);
+    for (std::size_t c = 0; c < present.size(); ++c)
+      add_scaled(present[c], model.channels[c].deformation, step);
+    SymmetricFactor factor(changed_stiffness(model, change));
+    factor.solve(step);
+    add_scaled(1, step, sway);
+    if (dot(step, step) > 1e-14 * dot(last, last)) continue;
+    if (factor.negative_equation() < 0) return sway;
+    break;
   }
-  return {model.equations, model.equations, entries};
+  std::ranges::fill(sway, not_a_number);
+  return sway;
 }
 
 /// The velocity as an amplitude v/ω, with ω from Rayleigh's quotient of its shape.
@@ -132,9 +147,11 @@ Settling settle(const Model& model, const Peaks& peaks) {
   for (std::size_t c = 0; c < forces.size(); ++c)
     add_scaled(forces[c], model.channels[c].deformation, sway);
   try {
-    (has_moving_geometry(model) ? SymmetricFactor(unloading_stiffness(model, peaks))
-                                : SymmetricFactor(model.stiffness))
-        .solve(sway);
+    if (has_moving_geometry(model)) {
+      sway = sway_with_geometry(model, peaks, forces);
+    } else {
+      SymmetricFactor(model.stiffness).solve(sway);
+    }
   } catch (const ZeroPivot&) {
     std::ranges::fill(settling.displacement, not_a_number);  // only dashpots or gaps hold it
     return settling;
@@ -143,7 +160,8 @@ Settling settle(const Model& model, const Peaks& peaks) {
     const bool is_rounding = std::abs(q[i] - sway[i]) <= 1e-9 * std::abs(q[i]);
     settling.displacement[i] = is_rounding ? 0 : q[i] - sway[i];
   }
-  settling.yields_again = !unloads_elastically(model, peaks, forces, settling);
+  settling.yields_again =
+      std::isnan(dot(sway, sway)) || !unloads_elastically(model, peaks, forces, settling);
   if (settling.yields_again) std::ranges::fill(settling.displacement, not_a_number);
   return settling;
 }
