@@ -117,8 +117,8 @@ std::array<Jet<N>, 2> end_rotations(const JetVector<N>& c, const Jet<N>& twist) 
 template <int N>
 void store_change(const Jet<N>& change, int channel, Chord::Pose& pose) {
   pose.change[channel] = change.value;
-  std::ranges::copy(change.first, pose.first[channel].begin());
-  std::ranges::copy(change.second, pose.second[channel].begin());
+  std::copy_n(change.first.begin(), N, pose.first[channel].begin());
+  std::copy_n(change.second.begin(), Jet<N>::pairs, pose.second[channel].begin());
 }
 
 template <int N>

@@ -18,8 +18,9 @@ struct Jet {
   static constexpr int pairs = N * (N + 1) / 2;
 
   double value;
-  std::array<double, N> first;
-  std::array<double, pairs> second;  ///< the lower triangle, by rows
+  // Even lengths let the compiler take two numbers at a time.
+  std::array<double, N + N % 2> first;
+  std::array<double, pairs + pairs % 2> second;  ///< the lower triangle, by rows
 
   static Jet variable(int index, double at) {
     Jet x{at, {}, {}};
@@ -31,8 +32,9 @@ struct Jet {
   static Jet mix(double a, const Jet& x, double b, const Jet& y) {
     Jet z;
     z.value = a * x.value + b * y.value;
-    for (int i = 0; i < N; ++i) z.first[i] = a * x.first[i] + b * y.first[i];
-    for (int i = 0; i < pairs; ++i) z.second[i] = a * x.second[i] + b * y.second[i];
+    for (std::size_t i = 0; i < z.first.size(); ++i) z.first[i] = a * x.first[i] + b * y.first[i];
+    for (std::size_t i = 0; i < z.second.size(); ++i)
+      z.second[i] = a * x.second[i] + b * y.second[i];
     return z;
   }
 
@@ -42,17 +44,19 @@ struct Jet {
     x.value += a;
     return x;
   }
-  friend Jet operator*(double a, Jet x) {
-    x.value *= a;
-    for (double& each : x.first) each *= a;
-    for (double& each : x.second) each *= a;
-    return x;
+  friend Jet operator*(double a, const Jet& x) {
+    Jet z;
+    z.value = a * x.value;
+    for (std::size_t i = 0; i < z.first.size(); ++i) z.first[i] = a * x.first[i];
+    for (std::size_t i = 0; i < z.second.size(); ++i) z.second[i] = a * x.second[i];
+    return z;
   }
   friend Jet operator*(const Jet& x, const Jet& y) {
     Jet z = mix(y.value, x, x.value, y);
     z.value = x.value * y.value;
 #pragma GCC unroll 9
     for (int i = 0; i < N; ++i) {
+#pragma GCC unroll 9
       for (int j = 0; j <= i; ++j)
         z.second[i * (i + 1) / 2 + j] += x.first[i] * y.first[j] + y.first[i] * x.first[j];
     }
