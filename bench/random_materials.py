@@ -80,7 +80,7 @@ def damper(w: Writer, coefficient: float) -> int:
 
 
 def changes_under_any_load(w: Writer) -> bool:
-    """Then the import refuses to find modes under gravity."""
+    """True if the least load takes a spring off its initial slope."""
     return any(
         line[1] in ("ENT", "BoucWen") or (line[1] == "Elastic" and line[4:5] == (0.0,))
         for line in w.script.lines

@@ -130,6 +130,7 @@ struct LastEigen {
   std::vector<double> values;
   std::vector<DofValues> vectors;  ///< φᵀMφ = 1
   int structure_changes = 0, mass_changes = 0, load_changes = 0;
+  bool is_at_rest = true;           ///< no load had changed the tangent
   bool is_of_this_analysis = true;  ///< until a part of the analysis is replaced
 };
 

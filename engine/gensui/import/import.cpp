@@ -235,14 +235,13 @@ class Importer {
       solve(layout);
     }
     if (!solution_) return;
-    if (const auto spring = solution_->softened_spring()) {
+    if (const auto spring = solution_->softened_spring(); spring && domain_.has_p_delta()) {
       domain_.note(fmt::format(
-          "The static load changes the stiffness of element {}, and `modes` are those of the "
-          "initial structure.{}",
-          *spring,
-          domain_.has_p_delta() ? " So are the axial forces of P-Delta: if that element carries "
-                                  "weight, OpenSees's results can be far from these."
-                                : ""));
+          "The static load changes the stiffness of element {}, and the axial forces of P-Delta "
+          "are "
+          "those of the initial structure: if that element carries weight, OpenSees's results can "
+          "be far from these.",
+          *spring));
     }
     if (domain_.dimensions == 1)
       return domain_.note("The model has one dimension, so every node is held in y.");

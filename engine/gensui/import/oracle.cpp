@@ -8,6 +8,7 @@
 #include "gensui/base/numbers.hpp"
 #include "gensui/base/text.hpp"
 #include "gensui/import/draft.hpp"
+#include "gensui/model/linearisation.hpp"
 #include "gensui/model/probe_list.hpp"
 #include "gensui/solve/static_solver.hpp"
 
@@ -222,12 +223,8 @@ Reply Oracle::eigen(Command& command, Domain& domain) {
                       domain.structure_changes, domain.mass_changes, domain.load_changes};
   if (const Solution* solution = solve(command, domain)) {
     domain.attempt([&] {
-      if (const auto spring = solution->softened_spring())
-        command.refuse(
-            fmt::format("modes are not supported in a state in which the static load has changed "
-                        "the stiffness of element {}",
-                        *spring));
       const Model& model = solution->model();
+      eigen.is_at_rest = linear_tangents(model) == model.channel_stiffness.value;
       const int found = std::min(count, mode_count(model));
       if (found < count) {
         domain.note(

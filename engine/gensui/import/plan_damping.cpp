@@ -153,7 +153,12 @@ void add_modal(Domain& domain, DampingPlan& plan) {
       eigen.mass_changes != domain.mass_changes)
     command.refuse("modal damping in the modes of an unfinished model is not supported",
                    "call 'eigen' after the last element and mass");
-  if (eigen.load_changes != domain.load_changes && domain.has_p_delta())
+  const bool load_has_changed = eigen.load_changes != domain.load_changes;
+  if (load_has_changed && !eigen.is_at_rest)
+    domain.note(
+        "Modal damping acts here in the modes under the whole static load. The script found its "
+        "modes under another load, and the two differ if springs have yielded in between.");
+  if (load_has_changed && domain.has_p_delta())
     domain.note(
         "Modal damping acts here in the modes under gravity. The script found its modes before "
         "that load, without P-Delta.");
@@ -179,11 +184,15 @@ void add_modal(Domain& domain, DampingPlan& plan) {
   std::vector<std::string> each;
   each.reserve(ratios.size());
   for (const double ratio : ratios) each.push_back(exact(ratio));
-  plan.rules.push_back(ratios.size() == 1
-                           ? flow({{"type", "modal"},
-                                   {"ratio", each[0]},
-                                   {"modes", std::to_string(eigen.values.size())}})
-                           : flow({{"type", "modal"}, {"ratios", "[" + join(each, ", ") + "]"}}));
+  Fields rule{{"type", "modal"}};
+  if (ratios.size() == 1) {
+    rule.insert(rule.end(), {{"ratio", each[0]}, {"modes", std::to_string(eigen.values.size())}});
+  } else {
+    rule.emplace_back("ratios", "[" + join(each, ", ") + "]");
+  }
+  if (load_has_changed && eigen.is_at_rest && domain.is_loaded() && domain.is_nonlinear())
+    rule.emplace_back("modes_at_rest", "true");
+  plan.rules.push_back(flow(rule));
 }
 
 }  // namespace

@@ -351,6 +351,9 @@ class StructureWriter {
     if (!on_nodes.empty() || !on_members.empty()) draft_.text += "  gravity_load:\n";
     write_list("nodes", "loads", on_nodes, 4);
     write_list("member_loads", "member_loads", on_members, 4);
+    // OpenSees's `eigen` takes the slope that each material had in its last step.
+    if (domain_.is_nonlinear() && (!on_nodes.empty() || !on_members.empty()))
+      draft_.text += "  linearise_at: gravity_loading\n";
     if (has_p_delta() && (!on_nodes.empty() || !on_members.empty()))
       draft_.text += "  p_delta: true\n";
   }

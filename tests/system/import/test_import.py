@@ -241,10 +241,6 @@ LOADING = "pattern Plain 9 Linear {load 2 100 0 0}\nanalysis Static\nanalyze 1\n
         ("uniaxialMaterial Steel01 1 10 1e3 -0.1\n" + SPRING, "with these numbers"),
         ("uniaxialMaterial Hysteretic 1 1 1 2 9 -1 -1 -2 -9 0.8 0.2 0 0\n" + SPRING, "pinching"),
         ("uniaxialMaterial ElasticPPGap 1 1e3 10 -0.01\n" + SPRING, "opposite signs"),
-        (
-            "uniaxialMaterial Steel01 1 1 1e3 0.1\n" + SPRING + LOADING + "eigen 1\n",
-            "changed the stiffness",
-        ),
         (LOADING + "element elasticBeamColumn 2 1 2 0.02 2e8 4e-4 1\n", "under load"),
         (
             "geomTransf Linear 2 -jntOffset 0 0.2 0 0\nelement elasticBeamColumn 2 1 2 1 1 1 2\n",
