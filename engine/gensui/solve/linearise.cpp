@@ -60,7 +60,9 @@ void linearise(Model& model, const Settings& structure) {
   if (!is_chosen && !moves) return;
   const std::string state = is_chosen ? structure[state_key].text() : "gravity";
   if (state == "rest") return;
-  if (is_chosen && !structure.has("gravity_load")) {
+  // A prestress is balanced in the same static step, and needs no `gravity_load`.
+  const bool has_weight = structure.has("gravity_load");
+  if (is_chosen && !has_weight && model.gravity_load.empty()) {
     structure[state_key].reject("there is no gravity load under which to linearise the structure",
                                 "add 'gravity_load', such as {self_weight: true}");
   }
@@ -69,7 +71,7 @@ void linearise(Model& model, const Settings& structure) {
     model.under_gravity = std::make_shared<const GravityTangent>(
         tangent_under_gravity(model, state == "gravity_loading"));
   } catch (const AnalysisError& error) {
-    throw Unrunnable(structure["gravity_load"].value().key_where,
+    throw Unrunnable((has_weight ? structure["gravity_load"] : structure).value().key_where,
                      fmt::format("the structure cannot carry its gravity load: {}", error.what()),
                      "it buckles, is too weak or is a mechanism: strengthen it, or check the load "
                      "and its units");
