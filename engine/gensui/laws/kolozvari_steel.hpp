@@ -173,7 +173,8 @@ struct KolozvariSteel {
       const R next = select(above < R(never), inside, minimum(newton, x + stride));
       // A bracket that cannot shrink holds the junction, unless the branch began above the other.
       const auto is_stuck = magnitude(next - x) <= R(0.0);
-      junction = select(both(both(seeks, is_stuck), both(crosses, above > own.start)), x, junction);
+      const auto is_bracketed = both(above > own.start, above < R(never));
+      junction = select(both(both(seeks, is_stuck), both(crosses, is_bracketed)), x, junction);
       seeks = both(seeks,
                    negate(one_of(one_of(meets, is_stuck), next - own.start > R(furthest) * yield)));
       x = select(seeks, next, x);

@@ -28,12 +28,12 @@ struct SeriesLaw {
   /// the committed state, in steps that are halved until both parts keep close to their tangents.
   template <class R>
   static Response<R> respond(const LawPart<R>& self, const TrialMotion<R>& motion) {
-    constexpr int most_steps = 400;
+    constexpr int most_steps = 120;
     const auto& p = self.template parameters_as<Parameters<R>>();
     const R& d = motion.deformation;
     State<R> from = self.template committed_as<State<R>>();
     R step = d - from.deformation;
-    const R shortest = maximum(R(1e-7) * magnitude(step), R(1e-13) * magnitude(d));
+    const R shortest = maximum(R(1e-5) * magnitude(step), R(1e-13) * magnitude(d));
     auto is_open = R(0.0) <= R(0.0);
     for (int i = 0; any(is_open); ++i) {
       const auto has_time = R(i) < R(most_steps);
