@@ -83,7 +83,7 @@ PATHS: dict[str, tuple[Keys, list[float]]] = {
         [2.5, -2.5, 4, -4, 0],
     ),
     "breakable": (BREAKABLE, [2, -2, 3.5, -1]),
-    "fatigue": ({"type": "fatigue", "part": BILINEAR, "failure_range": 7.5}, [3, -3, 3, -3]),
+    "fatigue": ({"type": "fatigue", "part": BILINEAR, "failure_range": 7}, [2, -2.5, 3, -3.5, 4]),
     "prestrained": ({"type": "prestrained", "part": BILINEAR, "initial_force": 60}, [2, -2.5, 1]),
 }
 

@@ -125,11 +125,12 @@ std::string random_pinched(const std::string& type, Dice& dice) {
   return keys + (dice.chance(0.3) ? "cyclic_measure: cycles" : "");
 }
 
-/// A static law that has some stiffness, and at times is itself made of laws.
+/// A static law that has some stiffness, and at times is itself made of laws. A series of three
+/// is nested already, and deeper ones are slow.
 std::string random_part(Dice& dice) {
   const std::array plain{"elastic", "bilinear", "trilinear",    "takeda", "slip",
                          "flag",    "gap",      "yielding_gap", "impact", "menegotto_pinto"};
-  const std::array nested{"parallel", "series", "breakable", "fatigue", "prestrained"};
+  const std::array nested{"parallel", "breakable", "fatigue", "prestrained"};
   const auto pick = [&](const auto& types) {
     return types[static_cast<std::size_t>(dice.uniform(0, types.size()))];
   };

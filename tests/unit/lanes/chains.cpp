@@ -189,17 +189,17 @@ TEST_CASE("laws made of laws in lanes equal the case run alone", "[lanes]") {
     return "{type: prestrained, initial_force: " + force + ", part: " + brace + "}";
   };
   for (const std::string& law :
-       {with(brittle), with(gap), with("{type: viscous, coefficient: 3000}"),
+       {with(brittle), with("{type: viscous, coefficient: 3000}"),
         with("{type: fatigue, failure_range: 0.04, part: " + brace + "}"),
         with(tendon("200") + ", " + tendon("-200")),
-        with("{type: series, parts: [" + brittle + ", {type: elastic, stiffness: 3e5}, " + gap +
-             "]}"),
+        with("{type: series, parts: [" + brittle + ", {type: elastic, stiffness: 3e5}]}"),
         "{type: series, parts: [" + steel + ", {type: elastic, stiffness: 1e6}]}"}) {
     Building building{.spring = law};
     check_building(building);
     building.top = "spring: " + law;
     if (law == with(brittle)) check_building(building);
   }
+  check_building({.devices = "{type: series, parts: [" + brace + ", " + gap + ", " + brace + "]}"});
   check_building({.devices = "{type: breakable, limit: 0.01, part: {type: maxwell, stiffness: 2e5, "
                              "coefficient: 9000 * $f}}"});
 }

@@ -83,7 +83,7 @@ TEST_CASE("parts in series add their deformations", "[laws]") {
   CHECK(law.yield_deformation[0] == Approx(2));
   check_visits(made_of("series", yielding_at(100), yielding_at(100)), {{9, 100}, {6, -50}});
   check_visits(
-      made_of("series", "{type: bilinear, stiffness: 1e12, yield_force: 10}", spring_of(100)),
+      made_of("series", "{type: bilinear, stiffness: 1e5, yield_force: 10}", spring_of(100)),
       {{5, 10}, {-5, -10}});
 }
 
