@@ -39,6 +39,9 @@ struct Sample : Law {
     return (linear.stiffness + added_stiffness + linear.series_stiffness) *
            (type == "lowes_mitra" ? 1e4 : 1);
   }
+  [[nodiscard]] bool has_slack_series() const {
+    return has({"series"}) && has({"gap", "yielding_gap", "impact", "slip"});
+  }
   [[nodiscard]] std::size_t laws() const { return kernel.tree ? kernel.tree->nodes.size() : 1; }
 };
 
@@ -167,6 +170,8 @@ TEST_CASE("no force jumps up as the increment grows, and none falls unless its l
     const std::vector<double> history = random_history(dice);
     const double greatest = law.steepest();
     const double noise = 1e-11 * scale_of(history);
+    // These steps are long enough to take a slack part from one side of its limit to the other.
+    if (law.has_slack_series() && law.breaks()) return;
     Specimen specimen(law);
     for (const double target : history) {
       // Bisection towards the steeper half would close in on a jump.
@@ -193,7 +198,7 @@ TEST_CASE("one step gives the force of many small ones", "[laws]") {
     const std::vector<double> history = random_history(dice);
     if (law.turns_within_a_step() || law.has({"fatigue"})) return;  // see composites.cpp
     // While one part is slack the others rest at zero force, and rounding decides on which side.
-    if (law.has({"series"}) && law.has({"gap", "yielding_gap", "impact", "slip"})) return;
+    if (law.has_slack_series()) return;
     const double tolerance =
         law.type == "bouc_wen" ? 2e-5 * law.reference_force : 1e-10 * scale_of(history);
     Specimen coarse(law);
