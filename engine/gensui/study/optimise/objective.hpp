@@ -3,7 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "gensui/results/largest.hpp"
 #include "gensui/study/cases/case_set.hpp"
 #include "gensui/study/optimise/design_space.hpp"
 
@@ -35,7 +34,6 @@ class Objective {
 
  private:
   [[nodiscard]] Evaluation read_case(const Group& analysis) const;
-  [[nodiscard]] Ranking rank(const Group& analysis, const Array& array) const;
   void combine(Evaluation of_case, Evaluation& of_design) const;
 
   const CaseSet& cases_;
