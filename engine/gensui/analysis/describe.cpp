@@ -265,6 +265,10 @@ Group describe_motion_briefly(const Motion& motion, const Units& units) {
   group.add_scalar("duration", "s", "time of the last sample", signal.duration());
   group.add_scalar("dt", "s", "time step", signal.dt);
   group.add_scalar("scale_factor", "1", "factor on the record", motion.scale);
+  if (motion.first_period > 0) {
+    group.add_scalar("first_period", "s", "period of the structure that sets the scale",
+                     motion.first_period);
+  }
   return group;
 }
 

@@ -46,7 +46,7 @@ void add_structure(const Problem& problem, Lines& lines, Lines& warnings) {
 
 void add_motions(const Problem& problem, Lines& lines, Lines& warnings) {
   for (const Settings& entry : problem.motions->items()) {
-    const Motion motion = motion_of(problem, entry);
+    const Motion motion = problem.motion_from(entry);
     const Signal& signal = motion.record->acceleration;
     lines.push_back(fmt::format("Motion {}: {} at {:.6g} s, PGA {:.4g} {}, scale factor {:.4g}",
                                 entry.key(), counted(signal.values.size(), "sample"), signal.dt,

@@ -1,6 +1,7 @@
 #include "gensui/motion/library.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <fnmatch.h>
 
 #include <algorithm>
@@ -16,6 +17,7 @@
 #include "gensui/motion/measures.hpp"
 #include "gensui/motion/processing.hpp"
 #include "gensui/motion/record_file.hpp"
+#include "gensui/motion/scaling.hpp"
 #include "gensui/motion/spectrum.hpp"
 #include "gensui/motion/synthesis.hpp"
 
@@ -57,21 +59,6 @@ std::vector<Key> source_keys(const char* file, const char* unit) {
                "For plain text: the column of times, counted from 1, or 0 for none."),
       optional("width", integer(1, 1000), "For plain text: the characters in each fixed field."),
       optional("multiplier", positive(), "What turns the file's numbers into its `unit`.")};
-}
-
-Key scale_key() {
-  const ShapeRef level = positive(dimension::acceleration);
-  return optional(
-      "scale",
-      either(
-          {number(),
-           record({optional("pga", level, "The peak acceleration to reach."),
-                   optional("pgv", positive(dimension::velocity), "The peak velocity to reach."),
-                   optional("sa", level, "The absolute spectral acceleration to reach."),
-                   optional("psa", level, "The pseudo spectral acceleration to reach."),
-                   optional("period", positive(dimension::time), "Of `sa` or `psa`, in s."),
-                   optional("ratio", ratio(), "The damping of `sa` or `psa`; 5 % by default.")})}),
-      "A factor, or the PGA, PGV or spectral acceleration to reach.");
 }
 
 std::size_t whole_number(const Settings& map, std::string_view key) {
@@ -283,31 +270,7 @@ ShapeRef motion_shape() {
   return either({tagged(std::move(variants)), record(joined(source, common))});
 }
 
-double MotionLibrary::level(const Settings& target, std::string_view kind, const Record& record,
-                            const std::string& record_key) {
-  if (kind == "pga" || kind == "pgv") {
-    for (const char* key : {"period", "ratio"}) {
-      if (!target.has(key)) continue;
-      target[key].reject_key(fmt::format("`{}` has no effect on `{}`", key, kind),
-                             "remove it, or scale by `sa`");
-    }
-    return kind == "pga" ? record.measures.pga : record.measures.pgv;
-  }
-  if (!target.has("period")) {
-    target.reject(fmt::format("`{}` needs a `period`", kind), "give it in seconds");
-  }
-  const std::array period{target["period"].number()};
-  const std::array damping{target.number_or("ratio", usual_ratio)};
-  check_periods(target["period"], period, record.acceleration);
-  return *ordinates_.get(fmt::format("{}{} {} {}", record_key, kind, period[0], damping[0]), [&] {
-    const Spectrum spectrum = response_spectrum(record.acceleration, period, damping);
-    const double omega = two_pi / period[0];
-    return kind == "sa" ? spectrum.absolute_acceleration[0]
-                        : omega * omega * spectrum.displacement[0];
-  });
-}
-
-Motion MotionLibrary::get(const Settings& entry, const Settings& motions) {
+MotionLibrary::KeptRecord MotionLibrary::record_of(const Settings& entry, const Settings& motions) {
   std::string key = cache_key(entry);
   std::shared_ptr<const Record> phase_record;
   if (entry.has("phase")) {
@@ -316,28 +279,69 @@ Motion MotionLibrary::get(const Settings& entry, const Settings& motions) {
     key += cache_key(source);
   }
   const Signal* const phase = phase_record ? &phase_record->acceleration : nullptr;
-  Motion motion{entry.key(), records_.get(key, [&] { return make_record(entry, phase); })};
-  const Record& record = *motion.record;
-  motion.is_size_intended = has_intended_size(entry, record);
+  return {records_.get(key, [&] { return make_record(entry, phase); }), key};
+}
+
+double MotionLibrary::level(const Settings& scale, const KeptRecord& kept, double first_period) {
+  const std::string_view kind = level_kind(scale);
+  const Record& record = *kept.record;
+  if (kind == "pga") return record.measures.pga;
+  if (kind == "pgv") return record.measures.pgv;
+  const std::vector<double> periods = scale_periods(scale, first_period);
+  const std::array damping{scale.number_or("ratio", usual_ratio)};
+  check_periods(periods_key(scale), periods, record.acceleration);
+  const std::string key =
+      fmt::format("{}{} {} {}", kept.key, kind, damping[0], fmt::join(periods, " "));
+  return *ordinates_.get(key, [&] {
+    const Spectrum spectrum = response_spectrum(record.acceleration, periods, damping);
+    double mean = 1;
+    for (std::size_t i = 0; i < periods.size(); ++i) {
+      const double omega = two_pi / periods[i];
+      const double ordinate = kind == "sa" ? spectrum.absolute_acceleration[i]
+                                           : omega * omega * spectrum.displacement[i];
+      mean *= std::pow(ordinate, 1 / static_cast<double>(periods.size()));
+    }
+    return mean;
+  });
+}
+
+void MotionLibrary::scale_to_level(const Settings& entry, const Settings& motions,
+                                   const FirstPeriod& first_period, Motion& motion) {
+  const Settings scale = entry["scale"];
+  const std::string_view kind = level_kind(scale);
+  if (needs_first_period(scale)) {
+    if (!first_period) return;
+    motion.first_period = first_period(scale);
+  }
+  double unscaled = level(scale, record_of(entry, motions), motion.first_period);
+  if (scale.has("pair")) {
+    const KeptRecord other = record_of(paired_motion(entry, motions), motions);
+    unscaled = std::sqrt(unscaled * level(scale, other, motion.first_period));
+  }
+  if (unscaled == 0) {
+    scale.reject(fmt::format("the record's {} is zero, so no factor reaches this", kind),
+                 "check the record and its component");
+  }
+  motion.scale = scale[kind].number() / unscaled;
+  motion.is_scaled_by_pgv = kind == "pgv";
+  motion.is_size_intended = motion.is_size_intended && is_deliberate(scale[kind]);
+}
+
+Motion MotionLibrary::get(const Settings& entry, const Settings& motions,
+                          const FirstPeriod& first_period) {
+  Motion motion{entry.key(), record_of(entry, motions).record};
+  motion.is_size_intended = has_intended_size(entry, *motion.record);
   if (!entry.has("scale")) return motion;
 
   const Settings scale = entry["scale"];
   if (scale.is_map()) {
-    const std::string_view kind = scale.exactly_one_of({"pga", "pgv", "sa", "psa"});
-    const double unscaled = level(scale, kind, record, key);
-    if (unscaled == 0) {
-      scale.reject(fmt::format("the record's {} is zero, so no factor reaches this", kind),
-                   "check the record and its component");
-    }
-    motion.scale = scale[kind].number() / unscaled;
-    motion.is_scaled_by_pgv = kind == "pgv";
-    motion.is_size_intended = motion.is_size_intended && is_deliberate(scale[kind]);
+    scale_to_level(entry, motions, first_period, motion);
   } else {
     motion.scale = scale.number();
     motion.is_size_intended =
         motion.is_size_intended && (is_deliberate(scale) || !is_gravity_factor(motion.scale));
   }
-  require_finite(motion.scale * record.measures.pga, scale);
+  require_finite(motion.scale * motion.record->measures.pga, scale);
   return motion;
 }
 

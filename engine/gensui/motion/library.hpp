@@ -7,6 +7,7 @@
 #include "gensui/base/settings.hpp"
 #include "gensui/base/shape.hpp"
 #include "gensui/motion/motion.hpp"
+#include "gensui/motion/scaling.hpp"
 
 namespace gensui {
 
@@ -26,13 +27,21 @@ std::vector<Suite> expand_suites(Value& motions, const InputFiles& files);
 /// Reads, generates and processes motions, and keeps the records for later cases. Thread-safe.
 class MotionLibrary {
  public:
-  /// `entry` is one entry of `motions`, the top-level map.
-  Motion get(const Settings& entry, const Settings& motions);
+  /// `entry` is one entry of `motions`, the top-level map. Without `first_period`, a motion that
+  /// needs it is only checked, and comes back unscaled.
+  Motion get(const Settings& entry, const Settings& motions, const FirstPeriod& first_period = {});
 
  private:
-  /// The unscaled record's pga, pgv, sa or psa, as `kind` says.
-  double level(const Settings& target, std::string_view kind, const Record& record,
-               const std::string& record_key);
+  struct KeptRecord {
+    std::shared_ptr<const Record> record;
+    std::string key;
+  };
+
+  KeptRecord record_of(const Settings& entry, const Settings& motions);
+  /// The unscaled record's value of the measure that the map `scale` names.
+  double level(const Settings& scale, const KeptRecord& kept, double first_period);
+  void scale_to_level(const Settings& entry, const Settings& motions,
+                      const FirstPeriod& first_period, Motion& motion);
 
   Cache<Record> records_{1024};
   Cache<double> ordinates_{4096};

@@ -67,6 +67,7 @@ struct Motion {
   double scale = 1;
   bool is_scaled_by_pgv = false;
   bool is_size_intended = false;  ///< its size is deliberate, so a huge PGA gets no warning
+  double first_period = 0;        ///< of the structure, if the scale depends on it
 
   [[nodiscard]] double at(double time) const { return scale * record->acceleration.at(time); }
 };

@@ -83,10 +83,6 @@ Group describe_structure(const Problem& problem) {
   return model;
 }
 
-Motion motion_of(const Problem& problem, const Settings& entry) {
-  return problem.library->get(entry, *problem.motions);
-}
-
 std::string identity_of(const Group& root) {
   std::string identity;
   for (const auto& attribute : deciding_attributes)

@@ -14,9 +14,6 @@ Group describe_run(const Scenario& scenario, const std::string& job);
 /// /model, with /model/audit.
 Group describe_structure(const Problem& problem);
 
-/// One entry of the scenario's `motions`.
-Motion motion_of(const Problem& problem, const Settings& entry);
-
 /// Equal for two root groups only if their runs compute the same results.
 std::string identity_of(const Group& root);
 

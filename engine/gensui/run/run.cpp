@@ -21,7 +21,7 @@ void write_description(const Scenario& scenario, const Problem& problem, Results
   if (!problem.motions) return;
   for (const Settings& entry : problem.motions->items()) {
     writer.write("motions/" + entry.key(),
-                 describe_motion(motion_of(problem, entry), problem.units));
+                 describe_motion(problem.motion_from(entry), problem.units));
   }
 }
 

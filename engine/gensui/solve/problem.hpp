@@ -24,8 +24,10 @@ struct Problem {
     if (!motions) {
       name.reject("there is no motion named '" + name.text() + "'", "define it under 'motions'");
     }
-    return library->get(entry_named(*motions, name, "motion"), *motions);
+    return motion_from(entry_named(*motions, name, "motion"));
   }
+  /// The motion of one entry of `motions`.
+  [[nodiscard]] Motion motion_from(const Settings& entry) const;
 };
 
 }  // namespace gensui

@@ -144,7 +144,7 @@ void StudyPlan::find_varying_motions() {
       return &other != &entry && cases_.affects(other) && mentions(entry, other.key);
     });
     mistakes.attempt([&] {
-      const Motion motion = motion_of(problem, settings);
+      const Motion motion = problem.motion_from(settings);
       if (!follows_another && !cases_.affects(entry)) return;
       varying_motions_.push_back({&entry, !follows_another && !cases_.affects(entry, "scale")});
       samples += static_cast<double>(motion.record->acceleration.values.size());
@@ -188,10 +188,10 @@ Group StudyPlan::shared_motions() const {
   for (const Settings& entry : problem.motions->items()) {
     const auto varying = std::ranges::find(varying_motions_, &entry.value(), &VaryingMotion::entry);
     if (varying == varying_motions_.end()) {
-      motions.groups.push_back(describe_motion(motion_of(problem, entry), problem.units));
+      motions.groups.push_back(describe_motion(problem.motion_from(entry), problem.units));
     } else if (varying->only_in_scale) {
-      motions.groups.push_back(describe_unscaled(motion_of(problem, entry), problem.units));
-    } else if (motion_of(problem, entry).record->is_synthetic) {
+      motions.groups.push_back(describe_unscaled(problem.motion_from(entry), problem.units));
+    } else if (problem.motion_from(entry).record->is_synthetic) {
       motions.groups.push_back({.name = entry.key(), .attributes = {{"synthetic", "yes"}}});
     }
   }
@@ -233,7 +233,7 @@ void StudyPlan::encode_motions(const Case& bound, BatchEncoder& encoder) const {
   }
   for (const VaryingMotion& varying : varying_motions_) {
     if (std::ranges::find(used, varying.entry->key) == used.end()) continue;
-    const Motion motion = motion_of(bound.problem, {*varying.entry, bound.binding});
+    const Motion motion = bound.problem.motion_from({*varying.entry, bound.binding});
     Group group = describe_motion_briefly(motion, bound.problem.units);
     group.warnings = motion_warnings(motion, bound.problem.units);
     if (keeps_accelerations_) add_acceleration(motion, bound.problem.units, group);

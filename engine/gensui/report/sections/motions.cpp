@@ -45,6 +45,12 @@ ResultTable motion_table(const std::vector<View>& motions, const Section& sectio
         table.columns.emplace_back(Column{heading, Quantity::of(motions[0], array).unit});
     for (std::size_t i = 0; i < count; ++i) column.cells.push_back({range_text(motions[i], array)});
   }
+  const auto follows_structure = [](const View& motion) { return motion.has("first_period"); };
+  if (std::ranges::any_of(motions, follows_structure)) {
+    Column& column = table.columns.emplace_back(Column{"for first period", "s"});
+    for (std::size_t i = 0; i < count; ++i)
+      column.cells.push_back({range_text(motions[i], "first_period")});
+  }
   Texts origins;
   for (std::size_t i = 0; i < count; ++i) {
     const bool is_synthetic = motions[i].text_attribute("synthetic") == "yes";
