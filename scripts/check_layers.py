@@ -12,7 +12,8 @@ FOLDERS = [
     "solve", "solve/linear", "solve/roots", "solve/odeint", "observe", "lanes",
     "analysis", "analysis/statics", "analysis/frf", "analysis/estimates", "analysis/audit",
     "analysis/time_history", "scenario", "import", "run",
-    "study/store", "study/cases", "study/statistics", "study", "study/optimise", "jobs",
+    "study/store", "study/cases", "study/statistics", "study/fragility", "study",
+    "study/optimise", "jobs",
     "report", "report/sections", "report/export", ".", "../cli", "../python", "../mpi",
 ]  # fmt: skip
 # Start of an include path -> the only layers that may use it.

@@ -87,6 +87,7 @@ Lines describe_study(const StudyPlan& plan, Lines job) {
                fmt::format("Study: {}; the lines above are of {}", counted(cases.size(), "case"),
                            cases.describe(plan.example_index())));
   }
+  if (plan.fragility()) job.push_back(plan.fragility()->summary());
   Lines lines = describe_work(cases.scenario(), plan.example(), job, plan.memory_per_thread(),
                               2 * plan.bytes_per_case() * static_cast<double>(cases.size()));
   const Group outline = cases.outline();

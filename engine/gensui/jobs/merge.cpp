@@ -42,8 +42,10 @@ ShardFile read_shard(const std::string& path) {
   const ResultsReader::ByteRange range = results.locate_bytes("cases/journal/records");
   std::optional<JournalIndex> journal =
       JournalIndex::scan(DiskFile(path, DiskFile::Access::read), range.position, range.size);
-  if (!journal ||
-      !journal->missing(shard.size(count_in_cases(journal->description, "study_count"))).empty()) {
+  if (!journal || !journal
+                       ->missing(shard.size(count_in_cases(journal->description, "study_count")) *
+                                 places_per_row(journal->description))
+                       .empty()) {
     refuse(path, "is damaged: some of its cases fail their checksum",
            "copy it again, or run that shard again");
   }

@@ -59,6 +59,38 @@ ShapeRef objective_shape() {
   });
 }
 
+ShapeRef ida_shape() {
+  return record({
+      required("intensity", text(), "The name of the parameter that scales the motions."),
+      optional("step", text(), "By how much the intensity rises until the structure collapses."),
+      optional("factor", between(1.01, 10), "In place of `step`: by what factor it rises."),
+      optional("from", text(), "The first intensity; by default `step`."),
+      required("to", text(),
+               "The greatest intensity. A record that it leaves standing is censored."),
+      optional("precision", between(1e-4, 0.5),
+               "The ends of each capacity's bracket differ by at most this share.", "2%"),
+  });
+}
+
+ShapeRef fragility_shape() {
+  const ShapeRef texts = either({text(), list_of(text())});
+  const ShapeRef threshold = record({
+      required("result", text(), "An array of the time history, whose largest magnitude counts."),
+      required("value", texts, "The threshold, or a list of several."),
+      optional("at", map_of(texts), "Only these coordinates of its axes count: {storey: 1}."),
+  });
+  return record({
+      optional("analysis", text(), "The time history, if there are several."),
+      optional("intensity", text(),
+               "The name of the parameter; by default the one that scales the motions."),
+      optional("records", texts,
+               "The parameters that tell one record from another; by default those that choose a "
+               "motion. Each value of the others has its own curve."),
+      optional("thresholds", map_of(threshold), "Limit states beside collapse, by name."),
+      optional("confidence", between(0.5, 0.999), "Of the two-sided bounds; 90 % by default."),
+  });
+}
+
 ShapeRef study_shape() {
   return record({
       optional("grid", map_of(grid_values_shape()),
@@ -72,6 +104,10 @@ ShapeRef study_shape() {
                        required("parameters", map_of(distribution_shape()),
                                 "The distribution of each sampled parameter.")}),
                "Independent random parameters, sampled once in each slice of equal probability."),
+      optional("ida", ida_shape(),
+               "Searches for the intensity at which each of those cases collapses."),
+      optional("fragility", fragility_shape(),
+               "Lognormal fragility curves, from an IDA or from cases at fixed intensities."),
   });
 }
 

@@ -5,6 +5,7 @@
 #include <cassert>
 
 #include "gensui/base/parallel.hpp"
+#include "gensui/study/search_worker.hpp"
 
 namespace gensui {
 namespace {
@@ -51,7 +52,7 @@ void work_on_batches(const StudyPlan& plan, const Shard& shard, int threads, con
   std::size_t wanted = plan.batch_size();
   std::string record;
   while (true) {
-    const Batch batch = exchange(record, monitor.stop_requested() ? 0 : wanted);
+    const Batch batch = exchange(record, monitor.stop_requested() ? 0 : wanted).batch;
     if (batch.count == 0) return;
     const Clock::time_point start = Clock::now();
     BatchEncoder encoder;
@@ -63,6 +64,26 @@ void work_on_batches(const StudyPlan& plan, const Shard& shard, int threads, con
   }
 }
 
+/// Those of one search, from a journal whose entries are in order.
+std::vector<IntensityRun> saved_runs(const JournalIndex& journal, std::uint64_t row) {
+  const auto row_of = [](const JournalIndex::Entry& entry) {
+    return entry.batch.first / places_of_a_search;
+  };
+  std::vector<IntensityRun> runs;
+  std::vector<Part> parts;
+  for (auto entry = std::ranges::lower_bound(journal.entries, row, {}, row_of);
+       entry != journal.entries.end() && row_of(*entry) == row; ++entry) {
+    for (BatchDecoder decoder(journal.read(*entry)); !decoder.at_end();) {
+      decoder.read_case(parts);
+      for (const Part& part : parts) {
+        if (const std::optional<StoredRun> stored = read_stored_run(part))
+          runs.push_back(stored->run);
+      }
+    }
+  }
+  return runs;
+}
+
 }  // namespace
 
 Shard shard_of(const RunOptions& options) {
@@ -70,24 +91,33 @@ Shard shard_of(const RunOptions& options) {
 }
 
 Dispatcher::Dispatcher(Journal& journal, std::size_t cases, int workers, const Monitor& monitor)
-    : journal_(journal), monitor_(monitor), cases_(cases), saved_(cases) {
-  for (const Batch& gap : journal.index().missing(cases)) {
-    missing_.push_back(gap);
-    saved_ -= gap.count;
+    : journal_(journal),
+      monitor_(monitor),
+      places_(places_per_row(journal.index().description)),
+      cases_(cases),
+      saved_(cases) {
+  for (const Batch& gap : journal.index().missing(cases * places_)) {
+    const std::uint64_t row = gap.first / places_;
+    missing_.push_back({row, gap.end() / places_ - row});
+    saved_ -= missing_.back().count;
+    if (gap.first % places_ != 0) begun_[row] = saved_runs(journal.index(), row);
   }
   assert(workers > 0);
   fair_share_ = (cases_ - saved_ + workers - 1) / workers;
 }
 
-Batch Dispatcher::exchange(std::string_view record, std::size_t wanted) {
+Allotment Dispatcher::exchange(std::string_view record, std::size_t wanted) {
   const std::lock_guard lock(mutex_);
   if (!record.empty()) save(record);
-  if (missing_.empty() || monitor_.stop_requested()) return {};
+  if (wanted == 0 || missing_.empty() || monitor_.stop_requested())
+    return {.fair_share = fair_share_};
   Batch& gap = missing_.front();
   const Batch batch{gap.first, std::min<std::uint64_t>({gap.count, wanted, fair_share_})};
-  gap = {gap.first + batch.count, gap.count - batch.count};
+  gap = {batch.end(), gap.count - batch.count};
   if (gap.count == 0) missing_.pop_front();
-  return batch;
+  const auto begun = begun_.find(batch.first);
+  if (begun == begun_.end()) return {batch, fair_share_};
+  return {batch, fair_share_, std::move(begun->second)};
 }
 
 void Dispatcher::close() {
@@ -97,12 +127,14 @@ void Dispatcher::close() {
 
 void Dispatcher::save(std::string_view record) {
   journal_.append(record);
-  saved_ += journal_.index().entries.back().batch.count;
+  const Batch& batch = journal_.index().entries.back().batch;
+  saved_ += batch.end() / places_ - batch.first / places_;
   if (Clock::now() - synchronised_ > synchronisation_interval) {
     journal_.file().synchronise();
     synchronised_ = Clock::now();
   }
-  monitor_.progress("cases", static_cast<double>(saved_) / static_cast<double>(cases_));
+  monitor_.progress(places_ == 1 ? "cases" : "searches",
+                    static_cast<double>(saved_) / static_cast<double>(cases_));
 }
 
 void work_on_study(const StudyPlan& plan, const Shard& shard, int threads, const Monitor& monitor,
@@ -114,7 +146,8 @@ void work_on_study(const StudyPlan& plan, const Shard& shard, int threads, const
       static_cast<int>(std::clamp<std::size_t>(shard.size(plan.cases().size()), 1, threads));
   parallel_for(workers, workers, [&](std::size_t, int) {
     try {
-      work_on_batches(plan, shard, threads / workers, watched, exchange);
+      (plan.is_ida() ? work_on_searches : work_on_batches)(plan, shard, threads / workers, watched,
+                                                           exchange);
     } catch (...) {
       has_failed = true;
       throw;

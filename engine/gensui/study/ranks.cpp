@@ -143,6 +143,26 @@ Team decode_team(int leader, std::string_view message) {
   return team;
 }
 
+std::string encode_allotment(const Allotment& allotment) {
+  std::string message;
+  ByteWriter out(message);
+  out.count(allotment.batch.first);
+  out.count(allotment.batch.count);
+  out.count(allotment.fair_share);
+  for (const IntensityRun& run : allotment.earlier_runs) {
+    out.numbers({&run.intensity, 1});
+    out.text(run.verdicts);
+  }
+  return message;
+}
+
+Allotment decode_allotment(std::string_view message) {
+  ByteReader in(message);
+  Allotment allotment{{in.count(), in.count()}, in.count()};
+  while (!in.at_end()) allotment.earlier_runs.push_back({in.numbers(1)[0], std::string(in.text())});
+  return allotment;
+}
+
 /// The part of rank 0. Gives its own team.
 Team announce_teams(const Connection& connection, const Assignment& own) {
   std::vector<Assignment> assignments(connection.launch().size, own);
@@ -204,23 +224,20 @@ class Leader {
       ByteReader in(message);
       const std::uint64_t wanted = in.count();
       const std::string_view text = in.text();
-      Batch batch;
+      Allotment allotment;
       try {
         if (wanted == farewell) {
           --present_;
           if (!text.empty()) throw AnalysisError(fmt::format("rank {}: {}", rank, text));
         } else if (dispatcher != nullptr) {
-          batch = dispatcher->exchange(text, wanted);
+          allotment = dispatcher->exchange(text, wanted);
         }
       } catch (const std::exception&) {
         if (!first_error) first_error = std::current_exception();
         if (dispatcher != nullptr) dispatcher->close();
       }
       if (wanted == farewell) continue;
-      std::string answer;
-      ByteWriter(answer).count(batch.first);
-      ByteWriter(answer).count(batch.count);
-      connection_.send(rank, answer);
+      connection_.send(rank, encode_allotment(allotment));
     }
     if (first_error) std::rethrow_exception(first_error);
   }
@@ -249,9 +266,7 @@ void follow_leader(const Connection& connection, const Team& team, const StudyPl
     work_on_study(plan, shard, threads, monitor, [&](std::string_view record, std::size_t wanted) {
       const std::lock_guard lock(mutex);
       connection.send(team.leader, message_of(wanted, record));
-      const auto answer = connection.receive();
-      ByteReader in(answer.second);
-      return Batch{in.count(), in.count()};
+      return decode_allotment(connection.receive().second);
     });
   } catch (const std::exception& error) {
     failure = error.what();

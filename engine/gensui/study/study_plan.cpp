@@ -37,9 +37,15 @@ void mark_as_example(Group& group, std::size_t index) {
 
 bool mentions(const Value& value, const std::string& text) {
   return std::ranges::any_of(value.items, [&](const Value& item) {
-    return (item.kind == Value::Kind::text && item.key != "type" && item.text == text) ||
+    return (item.kind == Value::Kind::text && item.key != "type" && item.key != "pair" &&
+            item.text == text) ||
            mentions(item, text);
   });
+}
+
+bool is_paired(const Value& motion) {
+  const Value* scale = motion.find("scale");
+  return scale != nullptr && scale->find("pair") != nullptr;
 }
 
 void add_acceleration(const Motion& motion, const Units& units, Group& group) {
@@ -74,9 +80,11 @@ Group describe_unscaled(Motion motion, const Units& units) {
 StudyPlan::StudyPlan(CaseSet cases) : cases_(std::move(cases)), audits_(most_cases_audited) {
   check_cases();
   model_varies_ = example_->problem.model && cases_.affects_structure_or_damping();
+  fragility_ = FragilityPlan::of(cases_, *example_);
   find_varying_motions();
   bytes_per_case_ +=
       bytes_beside_analyses + bytes_of_a_motion * static_cast<double>(varying_motions_.size());
+  if (fragility_) bytes_per_case_ *= fragility_->runs_per_case();
   const bool can_run_together = std::ranges::any_of(
       example_->analyses,
       [](const PreparedAnalysis& prepared) { return prepared.kind->run_together != nullptr; });
@@ -145,12 +153,15 @@ void StudyPlan::find_varying_motions() {
     });
     mistakes.attempt([&] {
       const Motion motion = problem.motion_from(settings);
-      if (!follows_another && !cases_.affects(entry)) return;
+      const bool scale_follows = (model_varies_ && may_follow_structure(entry)) ||
+                                 (is_paired(entry) && cases_.affects(motions));
+      if (!follows_another && !scale_follows && !cases_.affects(entry)) return;
       varying_motions_.push_back({&entry, !follows_another && !cases_.affects(entry, "scale")});
       samples += static_cast<double>(motion.record->acceleration.values.size());
     });
   }
   mistakes.throw_if_any();
+  if (fragility_) samples *= fragility_->runs_per_case();
   keeps_accelerations_ = samples * static_cast<double>(cases_.size()) <= most_samples_kept;
   for_each_value(cases_.scenario().root()["analyses"].value(), [&](const Value& value) {
     const bool is_text = value.shape != nullptr && value.shape->form == Shape::Form::text;
@@ -205,6 +216,9 @@ Group StudyPlan::describe(const std::string& job) const {
   if (example_->problem.motions) root.groups.push_back(shared_motions());
   for (const PreparedAnalysis& prepared : example_->analyses) {
     root.groups.push_back({.name = prepared.name, .type = prepared.kind->type});
+    if (fragility_ && fragility_->analysis() == prepared.name) {
+      root.groups.back().groups.push_back(fragility_->describe());
+    }
   }
   return root;
 }
@@ -243,12 +257,14 @@ void StudyPlan::encode_motions(const Case& bound, BatchEncoder& encoder) const {
 
 void StudyPlan::encode(std::size_t index, const SolvedCase& solved, BatchEncoder& encoder) const {
   Group values = cases_.values(index);
+  if (is_ida()) values.arrays.back().values = {solved.intensity};
   values.status = solved.status;
   values.reason = solved.reason;
   encoder.add("cases", values);
   if (solved.bound && model_varies_) encode_model(index, *solved.bound, encoder);
   if (solved.bound && !varying_motions_.empty()) encode_motions(*solved.bound, encoder);
   for (const Group& analysis : solved.analyses) encoder.add(analysis.name, analysis);
+  if (fragility_) fragility_->encode(values, solved, encoder);
   encoder.end_case();
 }
 

@@ -8,6 +8,7 @@
 #include "gensui/base/cache.hpp"
 #include "gensui/study/cases/case_set.hpp"
 #include "gensui/study/cases/solve_cases.hpp"
+#include "gensui/study/fragility/fragility_plan.hpp"
 #include "gensui/study/store/case_record.hpp"
 
 namespace gensui {
@@ -20,6 +21,8 @@ class StudyPlan {
   explicit StudyPlan(CaseSet cases);
 
   [[nodiscard]] const CaseSet& cases() const { return cases_; }
+  [[nodiscard]] const std::optional<FragilityPlan>& fragility() const { return fragility_; }
+  [[nodiscard]] bool is_ida() const { return fragility_ && fragility_->search(); }
   /// The first case that could be bound.
   [[nodiscard]] const Case& example() const { return *example_; }
   [[nodiscard]] std::size_t example_index() const { return example_index_; }
@@ -27,7 +30,7 @@ class StudyPlan {
   [[nodiscard]] double memory_per_thread() const {
     return footprint_.memory + 3 * (footprint_.results + footprint_.histories);
   }
-  /// The average size of the results of the cases checked.
+  /// The average size of the results of the cases checked; in an IDA, of a whole search.
   [[nodiscard]] double bytes_per_case() const { return bytes_per_case_; }
   /// How many cases to start solving at once.
   [[nodiscard]] std::size_t batch_size() const { return batch_size_; }
@@ -54,6 +57,7 @@ class StudyPlan {
   CaseSet cases_;
   std::unique_ptr<Case> example_;
   std::size_t example_index_ = 0;
+  std::optional<FragilityPlan> fragility_;
   Footprint footprint_;  ///< the largest among the cases checked
   double bytes_per_case_ = 0;
   std::size_t batch_size_ = 1;

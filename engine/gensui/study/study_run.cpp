@@ -130,7 +130,7 @@ class StudyRun {
   }
 
   RunOutcome write(Journal& journal) const {
-    const bool is_whole = journal.index().missing(rows_).empty();
+    const bool is_whole = journal.index().missing(rows_ * places_per_row(description_)).empty();
     if (!is_whole) journal.file().synchronise();
     const auto unfinished = [&](std::size_t row) {
       BatchEncoder encoder;

@@ -4,14 +4,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cassert>
 #include <deque>
 #include <map>
-#include <memory>
 #include <optional>
 #include <unordered_map>
 
 #include "gensui/results/migration.hpp"
+#include "gensui/study/fragility/fragility_results.hpp"
 #include "gensui/study/statistics/case_table.hpp"
 #include "gensui/study/statistics/digest.hpp"
 
@@ -21,43 +20,6 @@ namespace {
 constexpr std::size_t block_bytes = std::size_t{8} << 20U;
 constexpr std::array all_statuses{Status::complete, Status::collapsed, Status::failed,
                                   Status::interrupted};
-
-/// Reads cases in order from one journal, or in turn from the journals of all shards.
-class CaseStream {
- public:
-  /// The journals' entries are in order.
-  CaseStream(std::span<const JournalIndex> journals, UnfinishedCase unfinished)
-      : journals_(journals), unfinished_(std::move(unfinished)), cursors_(journals.size()) {}
-
-  /// The parts of the next case, valid until the next call.
-  const std::vector<Part>& next() {
-    const JournalIndex& journal = journals_[row_ % journals_.size()];
-    Cursor& cursor = cursors_[row_ % journals_.size()];
-    if (!cursor.batch) {
-      const bool is_saved = cursor.entry < journal.entries.size() &&
-                            journal.entries[cursor.entry].batch.first == row_ / journals_.size();
-      cursor.batch = std::make_unique<BatchDecoder>(
-          is_saved ? journal.read(journal.entries[cursor.entry++]) : unfinished_(row_));
-    }
-    cursor.batch->read_case(parts_);
-    assert(!parts_.empty() && parts_[0].path == "cases");
-    if (cursor.batch->at_end()) spent_ = std::move(cursor.batch);
-    ++row_;
-    return parts_;
-  }
-
- private:
-  struct Cursor {
-    std::size_t entry = 0;
-    std::unique_ptr<BatchDecoder> batch;
-  };
-  std::span<const JournalIndex> journals_;
-  UnfinishedCase unfinished_;
-  std::vector<Cursor> cursors_;
-  std::unique_ptr<BatchDecoder> spent_;  // kept because parts_ points into it
-  std::size_t row_ = 0;
-  std::vector<Part> parts_;
-};
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
@@ -148,19 +110,26 @@ class StudyWriter {
  public:
   StudyWriter(const Group& description, const Shard& shard, ResultsWriter& writer)
       : description_(description),
-        rule_parameter_(description.find_group("cases")->text_attribute("rule_parameter")),
+        searches_(shard.size(count_in_cases(description, "searches"))),
+        is_ida_(places_per_row(description) > 1),
         shard_(shard),
-        rows_(shard.size(count_in_cases(description, "study_count"))),
         writer_(writer) {
+    // Under every rule an IDA goes on to collapse, so its greatest peaks compare nothing.
+    if (!is_ida_)
+      rule_parameter_ = description.find_group("cases")->text_attribute("rule_parameter");
     group_at("cases");
     for (const Group& group : description.groups) {
       if (!group.type.empty()) group_at(group.name).type = group.type;
+      const Group* fragility = group.type.empty() ? nullptr : group.find_group("fragility");
+      if (fragility == nullptr || shard.count > 1) continue;
+      fragility_.emplace(*fragility);
+      fragility_path_ = child_path(group.name, fragility->name);
     }
   }
 
   void survey(CaseStream cases) {
-    for (std::size_t row = 0; row < rows_; ++row) {
-      const std::size_t number = shard_.index(row) + 1;
+    for (; !cases.at_end(); ++rows_) {
+      const std::size_t number = case_number(rows_);
       const std::vector<Part>& parts = cases.next();
       if (parts[0].status == Status::failed) failures_.add(parts[0].reason, number);
       for (const Part& part : parts) {
@@ -168,10 +137,14 @@ class StudyWriter {
         own.table.add_layout(part);
         ++own.counts.at(static_cast<std::size_t>(part.status));
         for (const std::string& warning : part.warnings) own.warnings.add(warning, number);
+        if (fragility_) fragility_->add(part, number);
         if (part.status != Status::collapsed) continue;
         own.collapsed.resize(rows_);
-        own.collapsed[row] = true;
+        own.collapsed.push_back(true);
       }
+    }
+    for (StudyGroup& own : groups_) {
+      if (!own.collapsed.empty()) own.collapsed.resize(rows_);
     }
   }
 
@@ -198,7 +171,7 @@ class StudyWriter {
       std::vector<std::string> reasons;
       for (StudyGroup& own : groups_) start_block(own, block.numbers.size());
       for (std::size_t row = 0; row < block.numbers.size(); ++row) {
-        block.numbers[row] = static_cast<double>(shard_.index(first + row) + 1);
+        block.numbers[row] = static_cast<double>(case_number(first + row));
         const std::vector<Part>& parts = cases.next();
         reasons.emplace_back(parts[0].reason);
         for (const Part& part : parts) fill(group_at(part.path), part, row, block.numbers.size());
@@ -220,6 +193,7 @@ class StudyWriter {
       write_motion_statistics(writer_, own.path, *own.digest, own.table.shared(), sets,
                               own.collapsed);
     }
+    if (fragility_) writer_.write(fragility_path_, fragility_->finish());
     const StudyGroup& cases = groups_.front();
     RunOutcome outcome{status_of(cases)};
     if (outcome.status != Status::complete) outcome.problems.push_back(reason_of(cases));
@@ -228,6 +202,11 @@ class StudyWriter {
   }
 
  private:
+  /// A shard of an IDA cannot know how many runs the others have, so it numbers its own.
+  [[nodiscard]] std::size_t case_number(std::size_t row) const {
+    return (is_ida_ ? row : shard_.index(row)) + 1;
+  }
+
   StudyGroup& group_at(std::string_view path) {
     if (const auto found = by_path_.find(path); found != by_path_.end()) return *found->second;
     StudyGroup& added = groups_.emplace_back();
@@ -316,6 +295,10 @@ class StudyWriter {
   }
 
   [[nodiscard]] std::string reason_of(const StudyGroup& own) const {
+    if (unfinished() > 0 && is_ida_) {
+      return fmt::format("interrupted after {} cases, with {} of {} searches unfinished",
+                         rows_ - unfinished(), unfinished(), searches_);
+    }
     if (unfinished() > 0) {
       return fmt::format("interrupted after {} of {} cases", rows_ - unfinished(), rows_);
     }
@@ -349,13 +332,17 @@ class StudyWriter {
 
   const Group& description_;
   std::string rule_parameter_;  // empty if the damping rule does not vary
+  std::size_t searches_;
+  bool is_ida_;
   Shard shard_;
-  std::size_t rows_;
+  std::size_t rows_ = 0;
   std::size_t block_rows_ = 1;
   ResultsWriter& writer_;
   std::deque<StudyGroup> groups_;  // "cases" first
   std::map<std::string, StudyGroup*, std::less<>> by_path_;
   MessageTally failures_;
+  std::optional<FragilityResults> fragility_;
+  std::string fragility_path_;
 };
 
 }  // namespace
@@ -370,9 +357,11 @@ RunOutcome write_study(const Group& description, std::span<const JournalIndex> j
                        const Shard& shard, const UnfinishedCase& unfinished, const Monitor& monitor,
                        ResultsWriter& writer) {
   StudyWriter study(description, shard, writer);
-  study.survey({journals, unfinished});
+  const std::size_t rows = shard.size(count_in_cases(description, "study_count"));
+  const std::uint64_t places = places_per_row(description);
+  study.survey({journals, rows, places, unfinished});
   study.declare();
-  study.fill({journals, unfinished}, monitor);
+  study.fill({journals, rows, places, unfinished}, monitor);
   return study.finish();
 }
 

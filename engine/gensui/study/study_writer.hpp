@@ -1,16 +1,12 @@
 #pragma once
 
-#include <functional>
 #include <span>
 
 #include "gensui/results/writer.hpp"
 #include "gensui/run/run.hpp"
-#include "gensui/study/store/journal.hpp"
+#include "gensui/study/store/case_stream.hpp"
 
 namespace gensui {
-
-/// Gives the encoded stand-in for the case in `row`, which no journal holds.
-using UnfinishedCase = std::function<std::string(std::size_t row)>;
 
 /// A count among the attributes of /cases; 0 if there is no such count.
 std::size_t count_in_cases(const Group& root, const char* attribute);

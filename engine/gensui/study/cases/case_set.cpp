@@ -65,6 +65,7 @@ CaseSet::CaseSet(const Scenario& scenario) : scenario_(&scenario) {
   if (study.has("grid")) {
     for (const Settings& entry : study["grid"].items()) add(grid_factor, entry);
   }
+  if (study.has("ida")) add(searched_factor, study["ida"]);
   mistakes.throw_if_any();
   check();
   if (varied_mask_ == 0) {
@@ -129,6 +130,20 @@ std::vector<ParameterValue> CaseSet::parameters_of(std::size_t index) const {
 
 std::unique_ptr<Case> CaseSet::bind(std::size_t index) const {
   return bind(index, parameters_of(index));
+}
+
+std::unique_ptr<Case> CaseSet::bind_at(std::size_t index, double intensity) const {
+  std::vector<ParameterValue> parameters = parameters_of(index);
+  parameters[factors_.back().columns.front().parameter] = intensity;
+  return bind(index, std::move(parameters));
+}
+
+Columns CaseSet::columns() const {
+  Columns all;
+  for (const Factor& factor : factors_) {
+    for (const Factor::Column& column : factor.columns) all.push_back(&column);
+  }
+  return all;
 }
 
 std::unique_ptr<Case> CaseSet::bind(std::size_t index,
@@ -247,9 +262,9 @@ std::string CaseSet::model_key(std::size_t index, const Binding& binding) const 
   return key;
 }
 
-bool CaseSet::names_entries_of(const Factor::Column& column, const char* section) const {
-  const Value* map = scenario_->root().value().find(section);
-  return map != nullptr && !column.names.empty() &&
+bool CaseSet::names_motions(const Factor::Column& column) const {
+  const Value* map = scenario_->root().value().find("motions");
+  return map != nullptr && !column.names.empty() && column.name != rule_column() &&
          std::ranges::all_of(column.names,
                              [&](const std::string& name) { return map->find(name) != nullptr; });
 }
@@ -267,7 +282,6 @@ std::string CaseSet::rule_column() const {
 }
 
 void CaseSet::describe_motion_sets(Group& outline) const {
-  const std::string rules = rule_column();
   std::size_t stride = size_;
   for (const Factor& factor : factors_) {
     stride /= factor.size;
@@ -275,8 +289,7 @@ void CaseSet::describe_motion_sets(Group& outline) const {
     Columns others;
     for (const Factor::Column& column : factor.columns) {
       if (column.parameter < 0) continue;
-      const bool is_motion = column.name != rules && names_entries_of(column, "motions");
-      (is_motion ? motions : others).push_back(&column);
+      (names_motions(column) ? motions : others).push_back(&column);
     }
     if (motions.empty()) continue;
     outline.set("motion_parameter", motions.front()->name);
@@ -308,7 +321,9 @@ Group CaseSet::outline() const {
   group.set("parameters", join(names, "\n"));
   group.set("study_count", static_cast<double>(size_));
   const Value* study = scenario_->root().value().find("study");
-  if (study == nullptr || (study->items.size() == 1 && study->find("grid") != nullptr)) {
+  const auto has = [&](const char* key) { return study != nullptr && study->find(key) != nullptr; };
+  if (has("ida")) group.set("searches", static_cast<double>(size_));
+  if (!has("cases") && !has("latin_hypercube") && !has("ida")) {
     group.set("grid_parameters", join(grid_names, "\n"));
     group.set("grid_sizes", join(grid_sizes, "\n"));
   }
@@ -316,7 +331,7 @@ Group CaseSet::outline() const {
   for (const Factor& factor : factors_) {
     if (!factor.places.empty()) group.warnings = source_of(*factor.places.front().file).warnings;
   }
-  describe_motion_sets(group);
+  if (!has("ida")) describe_motion_sets(group);
   return group;
 }
 

@@ -10,7 +10,8 @@
 
 namespace gensui {
 
-/// The cases of a study, made on demand from their index. The last factor varies fastest.
+/// The cases of a study, made on demand from their index. The last factor varies fastest. In an IDA
+/// each of them starts a search, and the last column is the intensity.
 class CaseSet {
  public:
   /// The scenario's `study`; without one, a single case.
@@ -23,6 +24,12 @@ class CaseSet {
 
   /// Builds the case's structure, damping and analyses from its parameters.
   [[nodiscard]] std::unique_ptr<Case> bind(std::size_t index) const;
+  /// In an IDA: the same at another intensity.
+  [[nodiscard]] std::unique_ptr<Case> bind_at(std::size_t index, double intensity) const;
+  [[nodiscard]] std::vector<ParameterValue> parameters_of(std::size_t index) const;
+  [[nodiscard]] std::vector<const Factor::Column*> columns() const;
+  /// True if its values are the names of motions.
+  [[nodiscard]] bool names_motions(const Factor::Column& column) const;
   /// The group /cases of one case: a scalar for each column.
   [[nodiscard]] Group values(std::size_t index) const;
   /// "case 3 (h = 0.02, motion = kobe)".
@@ -51,12 +58,10 @@ class CaseSet {
  private:
   /// Refuses reserved and repeated names and too many cases, and sets size_ and varied_mask_.
   void check();
-  [[nodiscard]] std::vector<ParameterValue> parameters_of(std::size_t index) const;
   [[nodiscard]] std::unique_ptr<Case> bind(std::size_t index,
                                            std::vector<ParameterValue> parameters) const;
   template <class Visit>
   void for_each_column(std::size_t index, const Visit& visit) const;
-  [[nodiscard]] bool names_entries_of(const Factor::Column& column, const char* section) const;
   void describe_motion_sets(Group& outline) const;
 
   const Scenario* scenario_;

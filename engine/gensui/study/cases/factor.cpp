@@ -145,6 +145,14 @@ Factor grid_factor(const Scenario& scenario, const Settings& entry) {
   return {size, {listed_column(parameter, std::move(values), entry.value().key_where)}};
 }
 
+Factor searched_factor(const Scenario& scenario, const Settings& ida) {
+  const Settings name = ida["intensity"];
+  const VariedParameter parameter(scenario, name_of_parameter(name), name.where());
+  const bool is_even = ida.exactly_one_of({"step", "factor"}) == "step";
+  const double first = parameter.number(ida[is_even && !ida.has("from") ? "step" : "from"]);
+  return {1, {listed_column(parameter, {first}, name.where())}};
+}
+
 Factor table_factor(const Scenario& scenario, const Settings& cases) {
   const Table table = read_table_of_cases(open_table(cases), scenario.parameter_names());
   Factor factor{table.rows.size()};
@@ -221,6 +229,13 @@ double VariedParameter::number(const Settings& typed) const {
                  "list its values, or declare it with a number");
   }
   return std::get<double>(value(typed.text(), typed.where()));
+}
+
+std::string name_of_parameter(const Settings& name) {
+  if (name.value().kind == Value::Kind::parameter) {
+    name.reject("this is the name of a parameter, not its value", "leave out the $");
+  }
+  return name.text();
 }
 
 std::string to_text(const ParameterValue& value) {

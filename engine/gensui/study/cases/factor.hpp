@@ -45,6 +45,9 @@ void for_each_value(const Value& value, const Visit& visit) {
   for (const Value& item : value.items) for_each_value(item, visit);
 }
 
+/// The text of a key that names a parameter; an InputError if it is written $name.
+std::string name_of_parameter(const Settings& name);
+
 /// For messages and labels.
 std::string to_text(const ParameterValue& value);
 
@@ -75,6 +78,8 @@ Factor::Column label_column(std::string name, std::vector<std::string> labels);
 
 /// One entry of `study.grid`.
 Factor grid_factor(const Scenario& scenario, const Settings& entry);
+/// `study.ida`: its intensity, as one row with the first value to try.
+Factor searched_factor(const Scenario& scenario, const Settings& ida);
 /// `study.cases`.
 Factor table_factor(const Scenario& scenario, const Settings& cases);
 /// `study.latin_hypercube`.

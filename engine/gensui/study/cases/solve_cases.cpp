@@ -1,6 +1,7 @@
 #include "gensui/study/cases/solve_cases.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "gensui/base/numbers.hpp"
@@ -19,12 +20,13 @@ void erase_values(Group& group) {
   for (Group& child : group.groups) erase_values(child);
 }
 
-SolvedCase bind_case(const CaseSet& cases, std::size_t index) {
-  const auto failed = [](const char* reason) {
-    return SolvedCase{.status = Status::failed, .reason = reason};
+SolvedCase bind_case(const CaseSet& cases, std::size_t index, double intensity) {
+  const auto failed = [&](const char* reason) {
+    return SolvedCase{.status = Status::failed, .reason = reason, .intensity = intensity};
   };
   try {
-    return {cases.bind(index)};
+    return {.bound = std::isnan(intensity) ? cases.bind(index) : cases.bind_at(index, intensity),
+            .intensity = intensity};
   } catch (const InputError& error) {
     return failed(error.what());
   } catch (const AnalysisError& error) {
@@ -80,7 +82,8 @@ void add_analysis(const Settings& settings, Group group, SolvedCase& solved) {
 
 bool solve_cases(const CaseSet& cases, std::span<const std::size_t> indices,
                  const std::string& only, int threads, const Monitor& monitor,
-                 const std::function<void(std::size_t, SolvedCase&)>& take) {
+                 const std::function<void(std::size_t, SolvedCase&)>& take,
+                 std::span<const double> intensities) {
   const Monitor quiet{.should_stop = monitor.should_stop};
   const std::vector<Settings> analyses = cases.scenario().root()["analyses"].items();
   const auto is_wanted = [&](std::size_t a) { return only.empty() || analyses[a].key() == only; };
@@ -92,7 +95,8 @@ bool solve_cases(const CaseSet& cases, std::span<const std::size_t> indices,
   try {
     for (const std::size_t index : indices) {
       quiet.throw_if_stopped();
-      batch.push_back(bind_case(cases, index));
+      batch.push_back(
+          bind_case(cases, index, intensities.empty() ? not_a_number : intensities[batch.size()]));
     }
     for (std::size_t a = 0; a < analyses.size(); ++a) {
       if (is_wanted(a) && run_together(batch, a, results[a], quiet)) ran_together = true;

@@ -98,25 +98,6 @@ std::size_t size_of_values(const Group& group) {
   return bytes;
 }
 
-Group decode_group(const Part& part) {
-  Group group = decode_layout(part.layout);
-  group.status = part.status;
-  group.reason = part.reason;
-  group.warnings = part.warnings;
-  ByteReader values(part.values);
-  for (Array& array : group.arrays) {
-    std::size_t size = 1;
-    for (const std::string& axis : array.axes) size *= group.find_axis(axis)->size();
-    if (array.labels.empty()) {
-      array.values = values.numbers(size);
-    } else {
-      array.labels.resize(size);
-      for (std::string& label : array.labels) label = values.text();
-    }
-  }
-  return group;
-}
-
 }  // namespace
 
 void BatchEncoder::add(const std::string& path, const Group& group) {
@@ -194,6 +175,25 @@ Group decode_layout(std::string_view layout) {
       axis.directions.push_back(static_cast<Direction>(direction));
   }
   for (Array& array : group.arrays) array.meaning = read_meaning(in);
+  return group;
+}
+
+Group decode_group(const Part& part) {
+  Group group = decode_layout(part.layout);
+  group.status = part.status;
+  group.reason = part.reason;
+  group.warnings = part.warnings;
+  ByteReader values(part.values);
+  for (Array& array : group.arrays) {
+    std::size_t size = 1;
+    for (const std::string& axis : array.axes) size *= group.find_axis(axis)->size();
+    if (array.labels.empty()) {
+      array.values = values.numbers(size);
+    } else {
+      array.labels.resize(size);
+      for (std::string& label : array.labels) label = values.text();
+    }
+  }
   return group;
 }
 

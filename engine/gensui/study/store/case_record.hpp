@@ -61,6 +61,8 @@ class BatchDecoder {
 /// A group with its attributes and every axis that its arrays use. The arrays have no values, and
 /// one empty label if they are text.
 Group decode_layout(std::string_view layout);
+/// The same with its values.
+Group decode_group(const Part& part);
 
 /// A group and all under it, encoded as one case, and back.
 std::string encode_tree(const Group& root);

@@ -30,6 +30,11 @@ std::uint64_t record_checksum(const Batch& batch, std::string_view results) {
 
 }  // namespace
 
+std::uint64_t places_per_row(const Group& description) {
+  const Group* cases = description.find_group("cases");
+  return cases != nullptr && cases->find_attribute("searches") != nullptr ? places_of_a_search : 1;
+}
+
 std::string make_record(const Batch& batch, std::string_view results) {
   std::string record;
   record.reserve(Header::bytes + results.size());
@@ -74,7 +79,7 @@ std::vector<Batch> JournalIndex::missing(std::uint64_t count) {
       throw StorageError("'" + path + "' holds a case twice: two runs have written to it");
     }
     if (entry.batch.first > next) gaps.push_back({next, entry.batch.first - next});
-    next = entry.batch.first + entry.batch.count;
+    next = entry.batch.end();
   }
   if (next < count) gaps.push_back({next, count - next});
   return gaps;

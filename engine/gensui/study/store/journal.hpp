@@ -31,7 +31,15 @@ struct Shard {
 struct Batch {
   std::uint64_t first = 0;
   std::uint64_t count = 0;
+
+  [[nodiscard]] std::uint64_t end() const { return first + count; }
 };
+
+/// In the journal of an IDA, each search has this many consecutive places for its runs. The record
+/// with its last run takes all that are left, so a gap is always the rest of a search.
+inline constexpr std::uint64_t places_of_a_search = std::uint64_t{1} << 16U;
+/// That number, or 1 if the study that this describes is no IDA.
+std::uint64_t places_per_row(const Group& description);
 
 /// A record of the journal: a header with the checksum, then the encoded results of `batch`.
 std::string make_record(const Batch& batch, std::string_view results);
