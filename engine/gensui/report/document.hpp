@@ -46,7 +46,7 @@ struct ChartAxis {
   Texts names;  ///< of the positions 0, 1, …, for an axis of categories
 };
 
-/// web/curves.js draws these. `own_limit` takes the colour of the series before it.
+/// web/curves.js draws these. Those called `own_` take the colour of the series before.
 enum class Style : std::uint8_t {
   line,
   marked,
@@ -56,6 +56,8 @@ enum class Style : std::uint8_t {
   dashed,
   faint,
   bold,
+  own_points,
+  own_bounds,
   limit,
   own_limit
 };

@@ -77,8 +77,8 @@ std::string plot(const Json& spec) {
 }
 
 std::string content_of(const Curves& curves) {
-  constexpr std::array styles{"line",   "marked", "points", "rings", "cloud",
-                              "dashed", "faint",  "bold",   "limit", "own_limit"};
+  constexpr std::array styles{"line",  "marked", "points",     "rings",      "cloud", "dashed",
+                              "faint", "bold",   "own_points", "own_bounds", "limit", "own_limit"};
   Json list = Json::array();
   for (const Series& series : curves.series) {
     // Times must stay apart when the reader zooms in.

@@ -99,11 +99,13 @@ std::vector<Headline> headlines_of(const View& root) {
   if (const auto cases = root.child("cases")) {
     headlines.push_back({"Cases", {std::to_string(cases->size("case"))}, case_endings(*cases)});
   }
-  add_limits(root, headlines);
+  for (const View& analysis : root.analyses()) add_fragility_headlines(analysis, headlines);
+  if (!is_ida(root)) add_limits(root, headlines);
   std::vector<View> sources = root.analyses("modal");
   if (const auto audit = root.child("model/audit"); audit && audit->has("period"))
     sources = {*audit};
   if (!sources.empty()) add_first_mode(sources[0], headlines);
+  if (is_ida(root)) return headlines;
 
   // The peaks of an FRF are for a unit input, so they cannot be ranked with the others.
   std::vector<View> analyses = root.analyses();

@@ -66,6 +66,12 @@ std::optional<std::size_t> row_of_quantity(const View& analysis, const View& tab
                                            const std::string& array);
 /// The sections of a study, a comparison of damping rules or an optimisation.
 std::vector<Section> study_sections(const View& root, Medium medium);
+/// The capacities and fragility curves of an analysis; empty if it has none.
+Section fragility_section(const View& analysis, Medium medium);
+/// The median collapse capacity of each curve, if they are few.
+void add_fragility_headlines(const View& analysis, std::vector<Headline>& headlines);
+/// True if the cases are the runs of searches for collapse, whose greatest peaks mean little.
+bool is_ida(const View& root);
 /// Curves, heat maps and percentiles against the parameters.
 void draw_study(const View& analysis, const Texts& quantities, Section& section);
 /// The place of case `number` along the `case` axis.

@@ -46,6 +46,7 @@ Section overview(const View& root, Medium medium) {
   const bool has_gaps =
       cases.number_attribute("failed") + cases.number_attribute("interrupted") > 0;
   section.add("cases", case_endings(cases), has_gaps ? Tone::fail : Tone::plain);
+  if (is_ida(root)) section.add("searches", rounded(cases.number_attribute("searches")));
   Texts names = parameters_of(root);
   const Texts sizes = lines_of(cases.text_attribute("grid_sizes"));
   const Texts grid = lines_of(cases.text_attribute("grid_parameters"));
@@ -179,7 +180,7 @@ Section results_section(const View& analysis, Medium medium) {
     }
   }
   section.add(limits_over_cases(analysis));
-  if (medium == Medium::page) draw_study(analysis, quantities, section);
+  if (medium == Medium::page && !is_ida(analysis.root())) draw_study(analysis, quantities, section);
   return section;
 }
 
@@ -277,6 +278,11 @@ std::string parameter_label(const View& cases, const std::string& parameter) {
   return unit.empty() ? parameter : fmt::format("{} ({})", parameter, unit);
 }
 
+bool is_ida(const View& root) {
+  const auto cases = root.child("cases");
+  return cases && cases->number_attribute("searches") > 0;
+}
+
 std::string case_endings(const View& cases) {
   Texts endings;
   for (const char* status : {"complete", "collapsed", "failed", "interrupted"}) {
@@ -305,6 +311,8 @@ std::vector<Section> study_sections(const View& root, Medium medium) {
   std::vector<Section> sections{optimise ? optimisation_section(*optimise, medium)
                                          : overview(root, medium)};
   for (const View& analysis : root.analyses()) {
+    sections.push_back(fragility_section(analysis, medium));
+    if (is_ida(root) && analysis.child("fragility")) continue;
     sections.push_back(results_section(analysis, medium));
     if (medium == Medium::page && !optimise) sections.push_back(governing_section(analysis));
   }

@@ -355,14 +355,14 @@ class StudyFigures {
         curves.series.push_back(
             {label, across.positions, along(results_[0].array, *statistic), style});
     }
-    const bool is_ida =
+    const bool are_stripes =
         sets.size() > 3 && differ_in_intensity(sets.front().first_case, sets.back().first_case);
-    curves.x.has_zero = is_ida;
-    if (is_ida) swap_axes(curves);
+    curves.x.has_zero = are_stripes;
+    if (are_stripes) swap_axes(curves);
     std::string note = levels_.size() > 2 ? "The other parameters are as in the first case. " : "";
     if (!collapse_note_.empty()) note += "A percentile ends where it reaches the collapsed cases.";
-    section_.add(is_ida ? "Incremental dynamic analysis (IDA) with percentiles"
-                        : "Percentiles over the motions",
+    section_.add(are_stripes ? "Incremental dynamic analysis (IDA) with percentiles"
+                             : "Percentiles over the motions",
                  std::move(curves), Width::half, note);
     if (collapse_note_.empty()) return;
     section_.add("Collapse",

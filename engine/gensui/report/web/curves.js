@@ -4,7 +4,7 @@
 /**
  * @typedef {object} SeriesSpec
  * @property {string} label  empty: left out of the legend
- * @property {"line" | "marked" | "points" | "rings" | "cloud" | "dashed" | "faint" | "bold" | "limit" | "own_limit"} style
+ * @property {"line" | "marked" | "points" | "rings" | "cloud" | "dashed" | "faint" | "bold" | "own_points" | "own_bounds" | "limit" | "own_limit"} style
  * @property {(number | null)[]} x
  * @property {(number | null)[]} y
  */
@@ -37,6 +37,8 @@ const STYLES = {
   dashed: { width: 1.4, dash: [6, 4] },
   faint: { width: 1, colour: "#aab3bd" },
   bold: { width: 2.2, colour: "#1d2733" },
+  own_points: { radius: 3 },
+  own_bounds: { width: 0.9, dash: [3, 3] },
   limit: { width: 1.6, dash: [7, 4], colour: "#c62828" },
   own_limit: { width: 1.6, dash: [7, 4] },
 };
@@ -47,7 +49,7 @@ const linkedPlots = [];
 
 /**
  * The look of each series. Those with no colour of their own take the palette in turn, and a
- * curve's own limit takes that curve's colour.
+ * curve's own limit, points and bounds take that curve's colour.
  * @param {SeriesSpec[]} series
  */
 function looksOf(series) {
@@ -55,7 +57,7 @@ function looksOf(series) {
   let colour = PALETTE[0];
   return series.map(({ style }) => {
     const look = STYLES[style];
-    if (style !== "own_limit") colour = look.colour ?? PALETTE[next++ % PALETTE.length];
+    if (!style.startsWith("own_")) colour = look.colour ?? PALETTE[next++ % PALETTE.length];
     return { ...look, colour };
   });
 }
