@@ -275,6 +275,18 @@ def test_the_summary_the_report_and_the_export_show_it(searched):
     assert repr(float(found["median"][0, 0])) in table.read_text(encoding="utf-8")
 
 
+def test_the_manual_has_the_numbers_of_its_example(gensui):
+    printed = gensui("compare", gensui.root / "configs/collapse.yaml", "-o", "out.h5").stdout
+    manual = (gensui.root / "docs/fragility.md").read_text(encoding="utf-8")
+    table = manual.split("```text\n")[1].split("```")[0]
+    assert " ".join(table.split()) in " ".join(printed.split())
+    with h5py.File(gensui.folder / "out.h5") as results:
+        found = results["quake/fragility"]
+        capacities = dict(zip(labels(found["curve"]), found["capacity"][:, 0], strict=True))
+        assert found["median"][:, 0] == approx(stats.gmean(found["capacity"][:, 0], 1), rel=1e-3)
+    assert (capacities["initial_stiffness"] > capacities["rayleigh_tangent"]).all()
+
+
 def long_ida():
     scenario = storey(6, ida={**IDA, "step": 0.5}, grid={"h": [0.02, 0.04]}, fragility=DRIFTS)
     scenario["analyses"]["quake"]["dt"] = 0.001
