@@ -30,7 +30,8 @@ void append(std::vector<Triplet>& entries, double scale, const std::vector<Tripl
 
 /// True if K₀ is Σ Kₑ, or is imported and so cannot be taken apart.
 bool stiffness_is_sum_of_elements(const Model& model) {
-  return !has_p_delta(model) && std::ranges::none_of(model.channels, &Channel::is_internal);
+  return !has_p_delta(model) && !model.has_undamped_penalty &&
+         std::ranges::none_of(model.channels, &Channel::is_internal);
 }
 
 /// The variant that `rule` asks for; absent for initial stiffness.
@@ -190,7 +191,8 @@ Damping DampingBuilder::finish() && {
   if (geometric_beta_ != 0) {
     damping_.stiffness_term =
         sum(damping_.stiffness_term, scaled(geometric_beta_, model_.geometric_stiffness));
-    if (model_.under_gravity) {
+    // Gravity turns a penalty. Without the penalty itself, that change would be indefinite.
+    if (model_.under_gravity && !model_.has_undamped_penalty) {
       damping_.stiffness_term =
           sum(damping_.stiffness_term, scaled(geometric_beta_, condensed_change(model_)));
     }

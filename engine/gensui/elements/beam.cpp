@@ -126,7 +126,11 @@ class BeamBuilder {
   /// A uniform bar in tension or torsion. Gives what it carries.
   Reading add_bar(double stiffness, const Row& deformation, Direction direction) {
     if (stiffness == 0) return {};
-    if (!is_rigid(stiffness, direction)) condensed_.push_back({stiffness, deformation});
+    if (!is_rigid(stiffness, direction)) {
+      condensed_.push_back(
+          {turns_ ? damped_stiffness(assembler_, stiffness, is_rotation(direction)) : stiffness,
+           deformation});
+    }
     Reading force = add_stiffness({stiffness, deformation}, direction);
     for (int end = 0; end < 2; ++end) at_end_[end][direction].add(end_sign[end], force);
     return force;
@@ -202,7 +206,7 @@ class BeamBuilder {
     const EndMatrix condensed = has_links && !has_hinges
                                     ? bending.sum_of_modes()
                                     : bending.condensed_stiffness(bending.factors);
-    if (!has_links) append_dyads(condensed_, condensed, rotations);
+    if (!has_links) condense_flexure(bending, condensed, rotations);
     if (spreads_mass_) {
       const bool is_prismatic = bending.factors == MemberBending::prismatic;
       EndRows deflection =
@@ -272,6 +276,23 @@ class BeamBuilder {
     const int channel = assembler_.add_spring(hinge_channel(plane, end, rotation),
                                               *member_.bending[plane].ends[end].hinge);
     return {.channel_force = {{channel, end_sign[end]}}};
+  }
+
+  /// Kₑ in one plane. With the softer end first, a penalty is a square of its own that no hinge
+  /// changes, so damping may leave it out.
+  void condense_flexure(const MemberBending& bending, EndMatrix k, const EndRows& rotations) {
+    const auto yields_rigidly = [&](const MemberEnd& end) {
+      return end.hinge && !Rigidity::is_elastic(*end.hinge) &&
+             is_penalty(assembler_.rigidity(), end.hinge->linear.stiffness, true);
+    };
+    if (!turns_ || std::ranges::any_of(bending.ends, yields_rigidly))
+      return append_dyads(condensed_, k, rotations);
+    const int softer = k.diagonal[1] < k.diagonal[0] ? 1 : 0;
+    k.diagonal = {k.diagonal[softer], k.diagonal[1 - softer]};
+    const std::size_t first = condensed_.size();
+    append_dyads(condensed_, k, {rotations[softer], rotations[1 - softer]});
+    for (Dyad& dyad : std::span(condensed_).subspan(first))
+      dyad.weight = damped_stiffness(assembler_, dyad.weight, true);
   }
 
   /// Kₑ of a member that bends rigidly: what its hinges and its shear leave free to deform.

@@ -105,6 +105,19 @@ double reference_force(const ElasticChord& chord, const Member& member, const Ri
 
 }  // namespace
 
+bool is_penalty(const Rigidity& rigidity, double stiffness, bool is_rotational) {
+  // A beam's modes are a few times softer than the 6EI/L that was lowered to the penalty.
+  return rigidity.has_links() && rigidity.level(stiffness, is_rotational) >=
+                                     std::min(rigidity.least, rigidity.penalty / 10);
+}
+
+double damped_stiffness(Assembler& assembler, double stiffness, bool is_rotational) {
+  const Rigidity& rigidity = assembler.rigidity();
+  if (!is_penalty(rigidity, stiffness, is_rotational)) return stiffness;
+  assembler.model().has_undamped_penalty = true;
+  return rigidity.ordinary / rigidity.level(1, is_rotational);
+}
+
 std::array<Reading, natural::count> ElasticChord::add_to(Assembler& assembler,
                                                          const Member& member) const {
   const bool is_corotational = member.geometry == ChordGeometry::corotational;
@@ -133,7 +146,7 @@ std::array<Reading, natural::count> ElasticChord::add_to(Assembler& assembler,
     change[naturals[a]].channel_force = {{first + a, 1}};
   assembler.model().turning_chords.push_back(
       {first - first_geometric_channel + static_cast<int>(naturals.size()) + 1, member.length,
-       axial_stiffness});
+       damped_stiffness(assembler, axial_stiffness, false)});
   return change;
 }
 

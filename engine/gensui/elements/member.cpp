@@ -73,6 +73,17 @@ void place(const Settings& element, const FrameNodes& nodes, Member& member) {
   member.axes = {along, local_y, cross(along, local_y)};
 }
 
+void warn_of_long_offsets(const Member& member, FrameInput& frame) {
+  Point between = frame.nodes.points()[member.nodes[1]];
+  add_scaled(-1, frame.nodes.points()[member.nodes[0]], between);
+  const double arm = std::max(norm(member.offsets[0]), norm(member.offsets[1]));
+  if (norm(between) <= frame.nodes.tolerance() || arm <= norm(between)) return;
+  frame.warnings.push_back(fmt::format(
+      "an offset of '{0}' is {1:.4g} {3} long, but its nodes are only {2:.4g} {3} apart: check its "
+      "unit, and that it runs from the node to the member's end",
+      member.name, arm, norm(between), frame.structure.units().length));
+}
+
 }  // namespace
 
 Settings FrameInput::section(const Settings& name) const {
@@ -87,6 +98,7 @@ Settings FrameInput::section(const Settings& name) const {
 Member::Member(const Settings& element, FrameInput& frame) : name(element.key()) {
   if (element.has("group")) group = element["group"].text();
   place(element, frame.nodes, *this);
+  if (has_offsets()) warn_of_long_offsets(*this, frame);
   if (!element.has("p_delta")) return;
   p_delta = element["p_delta"].flag();
   if (!*p_delta || frame.structure["p_delta"].flag()) return;

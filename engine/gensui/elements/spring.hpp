@@ -126,9 +126,11 @@ class Spring final : public Member {
     assembler.begin_element(name, group, nodes[0], nodes[1]);
     assembler.model().elements.back().direction = channel.direction;
     const LinearLaw& linear = law_.linear;
-    const Dyad whole{linear.stiffness, channel.deformation};
-    assembler.add_condensed_stiffness({&whole, 1});
-    Dyad truss = whole;
+    Dyad truss{linear.stiffness, channel.deformation};
+    Dyad damped = truss;
+    if (geometry == ChordGeometry::corotational && is_truss())
+      damped.weight = damped_stiffness(assembler, damped.weight, false);
+    assembler.add_condensed_stiffness({&damped, 1});
     if (!is_truss()) {
       // A dashpot counts at 100 rad/s, and a strength at 1 % of the length.
       truss.weight = inner_penalty *

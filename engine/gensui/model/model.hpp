@@ -180,6 +180,7 @@ struct Model {
   std::shared_ptr<const GravityTangent> under_gravity;  ///< null if it is linearised at rest
 
   std::vector<TurningChord> turning_chords;
+  bool has_undamped_penalty = false;     ///< some Kₑ leaves out a stiffness that stands for rigid
   std::vector<Storey> storeys;           ///< from the ground up
   Direction storey_direction = along_x;  ///< along which those drift
   /// Empty unless the frame is in space or has several lines.

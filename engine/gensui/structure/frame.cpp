@@ -121,6 +121,12 @@ class FrameBuilder {
     return is_resisted;
   }
 
+  [[nodiscard]] bool has_moving_member(int node) const {
+    return std::ranges::any_of(members_, [&](const auto& member) {
+      return member->moves() && std::ranges::count(member->nodes, node) > 0;
+    });
+  }
+
   void refuse_loose_nodes() {
     const std::vector<Freedom>& equations = freedoms().equations();
     if (equations.empty()) {
@@ -139,12 +145,16 @@ class FrameBuilder {
         labels.push_back(freedoms().label(equations[i]));
       }
       if (directions.empty()) continue;
-      mistakes.add(
-          InputError(structure_["nodes"].at(node).value().key_where,
-                     fmt::format("node {} is not connected in direction {}: no element resists {}",
-                                 nodes_.names()[node], join(directions, ", "), join(labels, ", ")),
-                     fmt::format("connect it, remove it, or hold it under 'supports' in [{}]",
-                                 join(directions, ", "))));
+      mistakes.add(InputError(
+          structure_["nodes"].at(node).value().key_where,
+          fmt::format("node {} is not connected in direction {}: no element resists {}",
+                      nodes_.names()[node], join(directions, ", "), join(labels, ", ")),
+          fmt::format("connect it, remove it, or hold it under 'supports' in [{}]{}",
+                      join(directions, ", "),
+                      has_moving_member(node)
+                          ? ". Moving geometry holds nothing until it is loaded, so give "
+                            "a cable or a pendulum a soft spring there"
+                          : "")));
     }
     mistakes.throw_if_any();
   }

@@ -15,6 +15,7 @@ from support.structures import (
     SECTION,
     beam,
     bilinear,
+    building,
     elastic,
     frame,
     line,
@@ -322,6 +323,38 @@ def test_damping_that_resists_turning_gets_a_warning(gensui):
         whole = portal(base="pinned", section={"A": area}, geometry="corotational")
         with gensui.run(scenario(whole, damping, shake=QUAKE)) as results:
             assert ("takes the turning of" in warnings(results["shake"])) == warns
+
+
+@pytest.mark.parametrize("stiffness", ["initial", "tangent"])
+@pytest.mark.parametrize("joint", ["spring", "hinge_i", "hinge_j", "leaning"])
+def test_damping_does_not_lock_a_rigid_member_that_turns(gensui, joint, stiffness):
+    """A mass on a rigid post sways by 2 % of its height, so it is nearly one oscillator."""
+    law = bilinear(2e4, 250, 0.03)
+    sway = bilinear(2e4 / 16, 250 / 4, 0.03)
+    nodes, supports = {1: [0, 0], 2: [0, 4]}, {1: "fixed"}
+    elements = {"post": beam(1, 2, hinges={"i": law})}
+    if joint == "hinge_j":
+        elements = {"post": beam(2, 1, hinges={"j": law})}
+    elif joint == "spring":
+        nodes, supports = nodes | {0: [0, 0]}, {0: "fixed", 1: "pinned"}
+        elements = {"post": beam(1, 2), "joint": spring(0, 1, law, direction="rz")}
+    elif joint == "leaning":
+        elements = {"post": spring(1, 2, elastic(1e18)), "joint": spring(1, 2, sway, direction="x")}
+    keys = {"masses": {2: {"x": 30, "y": 30}}, "section": {"E": 2e20}}
+    post = frame(nodes, elements, supports, geometry="corotational", **keys)
+    oscillator = building([{"height": 4, "mass": 30, "spring": sway}])
+    damping = {"type": "stiffness_proportional", "ratio": 0.03, "stiffness": stiffness}
+    ours = gensui.run(scenario(post, damping, shake=QUAKE), output="post.h5")["shake"]
+    expected = gensui.run(scenario(oscillator, damping, shake=QUAKE))["shake/displacement"][:, 0]
+    assert np.abs(expected).max() > 0.05  # it yields
+    assert error(named(ours["displacement"])["2.x"], expected) < 0.01
+    assert "takes the turning of" not in warnings(ours)
+
+
+def test_a_free_pendulum_is_refused_with_its_remedy(gensui):
+    keys = {"geometry": "corotational", "masses": {2: {"x": 1, "y": 1}}}
+    rod = frame({1: [0, 0], 2: [0, -3]}, {"rod": truss(1, 2)}, {1: "pinned"}, **keys)
+    assert "a pendulum a soft spring" in gensui.refusal(scenario(rod, modes=MODES))
 
 
 def test_modes_are_those_of_the_unloaded_frame(gensui):

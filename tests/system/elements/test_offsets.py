@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.results import error, named
+from support.results import error, named, notes
 from support.structures import EI, MODES, beam, bilinear, frame, scenario, static
 
 
@@ -105,3 +105,10 @@ def test_the_keys_are_columns_of_a_table(gensui):
 )
 def test_bad_offsets_and_factors_are_refused(gensui, keys, message):
     assert message in gensui.refusal(scenario(cantilever(**keys), load=static({"2.y": 1})))
+
+
+def test_an_offset_longer_than_its_member_gets_a_warning(gensui):
+    for arm, warns in ((0.3, False), (300, True)):
+        whole = scenario(cantilever(offsets={"j": [0, arm]}), load=static({"2.y": 1}))
+        with gensui.run(whole) as results:
+            assert ("its nodes are only 5 m apart" in notes(results)) == warns
