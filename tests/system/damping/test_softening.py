@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support import structures
 from support.results import error, named, warnings
 from support.structures import EI, beam, elastic, frame
 from support.time_histories import DT, SHAKING, oscillator, scenario
@@ -178,3 +179,15 @@ def test_the_energy_held_at_a_fracture_is_dissipated(gensui):
     assert quake["cumulative_plastic_deformation_ratio"][0] == pytest.approx(2.5, rel=1e-3)
     assert np.diff(quake["energy_hysteretic"]).max() == pytest.approx(0.01, rel=1e-2)
     assert quake["energy_error"][()] < 1e-9
+
+
+@pytest.mark.parametrize(("failure_range", "left"), [(0.2, 1), (0.18, 0)])
+def test_fatigue_that_is_nearly_spent_has_not_broken(gensui, failure_range, left):
+    part = structures.bilinear(4000, 120, 0.02)
+    law = {"type": "fatigue", "part": part, "failure_range": failure_range}
+    storey = {"height": 4, "mass": 50, "spring": law, "devices": [{"law": elastic(300)}]}
+    damping = {"type": "stiffness_proportional", "ratio": 0.03}
+    whole = structures.scenario(structures.building([storey]), damping, quake=structures.QUAKE)
+    group = gensui.run(whole)["quake"]
+    assert (abs(group["force"][-1, 0]) > 50) == bool(left)
+    assert group["strength_left"][0] == left

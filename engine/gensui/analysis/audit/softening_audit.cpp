@@ -36,6 +36,24 @@ double force_at(const Model& model, int channel, const TrialMotion<double>& moti
 
 }  // namespace
 
+// A force that falls along a slope is small just before it is gone. One that breaks is not.
+bool would_break_before(const Model& model, int channel, double deformation, const Peaks& peaks,
+                        ComponentSet& components) {
+  constexpr int halvings = 40;
+  constexpr double least_drop = 1e-6;  // of the peak force
+  const auto force = [&](double at) {
+    return force_at(model, channel, {at, 0, 0, not_a_number}, peaks, components);
+  };
+  double whole = dot(model.channels[channel].deformation, peaks.final_displacement);
+  double slack = deformation;
+  if (force(slack) != 0 || force(whole) == 0) return false;
+  for (int i = 0; i < halvings; ++i) {
+    const double middle = (whole + slack) / 2;
+    (force(middle) == 0 ? slack : whole) = middle;
+  }
+  return std::abs(force(whole)) > least_drop * peaks.channels[channel].force;
+}
+
 SofteningAudit::SofteningAudit(const Model& model, const Damping& damping, const Peaks& peaks)
     : model_(&model), damping_(&damping) {
   if (peaks.softening.empty()) return;
@@ -59,6 +77,7 @@ SofteningAudit::Finding SofteningAudit::examine(int channel, const Peaks& peaks,
     // Short of yield, a pinched law comes back with less force though it has lost no strength.
     const bool counts = is_peak || reach > law.yield_deformation[sign > 0 ? 0 : 1];
     if (!counts || reach == 0 || side.strength == 0) continue;
+    if (would_break_before(*model_, channel, sign * reach, peaks, components)) continue;
     const TrialMotion<double> motion{sign * reach, sign * track.velocity, 0, not_a_number};
     const double force = std::clamp(sign * force_at(*model_, channel, motion, peaks, components),
                                     0.0, side.strength);

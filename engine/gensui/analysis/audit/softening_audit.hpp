@@ -9,6 +9,11 @@
 
 namespace gensui {
 
+/// True if a channel that is whole at the end of a run would break on its way to `deformation`, as
+/// by fatigue. That it would have no force there is then no loss that it has suffered.
+bool would_break_before(const Model& model, int channel, double deformation, const Peaks& peaks,
+                        ComponentSet& components);
+
 class SofteningAudit {
  public:
   /// `model` and `damping` must outlive it.
