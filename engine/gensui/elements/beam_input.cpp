@@ -128,9 +128,14 @@ class BeamReader {
     }
     const double own = 1 / bending.flexibility;
     target.hinge = std::make_unique<Law>(read_law(hinge, frame_.named_laws, own));
-    const Settings law = hinge.is_map() ? hinge : (*frame_.named_laws)[hinge.text()];
-    target.shares_flexibility =
-        !law.has("stiffness") && !law.has("points") && target.hinge->linear.stiffness == own;
+    target.shares_flexibility = !gives_stiffness(hinge) && target.hinge->linear.stiffness == own;
+  }
+
+  [[nodiscard]] bool gives_stiffness(const Settings& law_or_name) const {
+    const Settings law =
+        law_or_name.is_map() ? law_or_name : (*frame_.named_laws)[law_or_name.text()];
+    if (law.has("part")) return gives_stiffness(law["part"]);
+    return law.has("stiffness") || law.has("points") || law.has("parts");
   }
 
   void read_factors(const Settings& factors, Bar& member) const {

@@ -72,8 +72,16 @@ def test_impossible_combinations_are_refused(gensui, law, message):
     assert message in gensui.refusal(cycled(law, **laws))
 
 
-def test_a_breakable_hinge_takes_its_members_stiffness(gensui):
-    hinge = {"type": "breakable", "limit": 0.1, "part": {"type": "bilinear", "yield_force": 500}}
+# The stiffness that is given equals the member's own 6EI/L, and is in series with it all the same.
+@pytest.mark.parametrize(
+    ("hinge", "flexibility"),
+    [
+        ({"type": "breakable", "limit": 1, "part": {"type": "bilinear", "yield_force": 500}}, 0),
+        ({"type": "breakable", "limit": 1, "part": elastic(4e4)}, 1 / 4e4),
+        ({"type": "parallel", "parts": [elastic(1e4), elastic(3e4)]}, 1 / 4e4),
+    ],
+)
+def test_only_a_hinge_that_gives_no_stiffness_takes_its_members(gensui, hinge, flexibility):
     beam = {"type": "beam", "nodes": ["a", "b"], "section": "s", "hinges": {"i": hinge}}
     structure = {
         "type": "frame",
@@ -86,7 +94,8 @@ def test_a_breakable_hinge_takes_its_members_stiffness(gensui):
     }
     analyses = {"run": {"type": "static", "forces": {"b.x": 10}}}
     run = gensui.run({"units": UNITS, "structure": structure, "analyses": analyses})["run"]
-    assert np.abs(run["displacement"]).max() == pytest.approx(10 * 3**3 / (3 * 2e4))
+    sway = 10 * (3**3 / (3 * 2e4) + 3**2 * flexibility)
+    assert np.abs(run["displacement"]).max() == pytest.approx(sway)
 
 
 TENDON = {"type": "prestrained", "part": elastic(500), "initial_force": 30}
@@ -95,6 +104,27 @@ TENDON = {"type": "prestrained", "part": elastic(500), "initial_force": 30}
 def test_a_static_analysis_balances_a_prestress(gensui):
     run = gensui.run(one_storey(elastic(1000), {"type": "static"}, devices=[TENDON]))["run"]
     assert np.ravel(run["displacement"])[-1] == pytest.approx(-30 / 1500)
+
+
+@pytest.mark.parametrize("geometry", ["p_delta", "corotational"])
+def test_a_taut_string_sways_on_its_prestress(gensui, geometry):
+    half = {"type": "spring", "law": TENDON | {"part": elastic(1e4)}}
+    structure = {
+        "type": "frame",
+        "dimensions": 2,
+        "geometry": geometry,
+        "nodes": {"a": [0, 0], "b": [2, 0], "c": [4, 0]},
+        "supports": {"a": "fixed", "b": ["rz"], "c": "fixed"},
+        "masses": {"b": {"x": 1, "y": 1}},
+        "elements": {
+            "left": half | {"nodes": ["a", "b"]},
+            "right": half | {"nodes": ["b", "c"]},
+            "soft": {"type": "spring", "nodes": ["a", "b"], "direction": "y", "law": elastic(10)},
+        },
+    }
+    scenario = {"units": UNITS, "structure": structure, "analyses": {"run": {"type": "modal"}}}
+    omega = gensui.run(scenario)["run"]["omega"][0]
+    assert omega == pytest.approx(np.sqrt(10 + 2 * 30 / 2), rel=1e-5)
 
 
 @pytest.mark.parametrize("integrator", ["newmark", "odeint"])
