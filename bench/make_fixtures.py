@@ -135,14 +135,28 @@ LAWS: dict[str, tuple[Part, list[Any]]] = {
         ["IMKPinching", *IMK_SIDES, *[120] * 4, *[1] * 6, 0.3, 0.6],
     ),
     "older_imk": (
+        {"type": "imk_bilinear", **IMK, "rules": "older"}
+        | {"energy_capacity": {"strength": 120, "post_cap": 120, "unloading": 600}},
+        ["Bilin", 100, 0.05, 0.04, 100, -80, 120, 120, 0, 300, *[1] * 4]
+        + [2, 2, 12, 12, 0.3, 0.3, 40, 40, 1, 1],
+    ),
+    "member_imk": (
         {
             "type": "imk_bilinear",
             **IMK,
-            "plastic_deformation": 10,
-            "energy_capacity": {"strength": 120},
+            "post_cap_deformation": 16.4,
+            "negative": {"yield_force": 80, "post_cap_deformation": 15.52},
+            "energy_capacity": {"post_cap": 120, "unloading": 600},
+            "member_stiffness": 25,
+            "rules": "older",
         },
-        ["Bilin", 100, 0.01, 0.008, 100, -80, 120, 0, 0, 0, *[1] * 4]
-        + [10, 10, 12, 12, 0.3, 0.3, 40, 40, 1, 1],
+        # Its stiffness and hardening are those of a member, whose spring is 1 + 4 times as stiff.
+        ["Bilin", 20, 0.25 / 1.2, 0.2 / 1.16, 100, -80, 0, 120, 0, 300, *[1] * 4]
+        + [2, 2, 12, 12, 0.3, 0.3, 40, 40, 1, 1, 4],
+    ),
+    "worn_imk_bilinear": (
+        {"type": "imk_bilinear", **IMK, "residual_ratio": 0.95},
+        ["IMKBilin", *[0.95 if x == 0.3 else x for x in IMK_SIDES], *[120] * 3, *[1] * 5],
     ),
     "pinched_trilinear": (
         {"type": "pinched_trilinear", "points": PEAKED[1:], "negative": {"points": WEAKER[1:]}}
@@ -194,11 +208,16 @@ LAWS: dict[str, tuple[Part, list[Any]]] = {
         {"type": "prestrained", "part": BILINEAR, "initial_force": -60},
         ["InitStressMaterial", STEEL01, -60],
     ),
+    "prestressed_menegotto_pinto": (
+        {"type": "prestrained", "part": {"type": "menegotto_pinto", **STEEL}}
+        | {"initial_deformation": -0.2},
+        ["Steel02", 100, 100, 0.05, 20, 0.925, 0.15, 0, 1, 0, 1, -20],
+    ),
 }
 # OpenSees's force depends on the step, to first order, so that only small steps come close.
 NEED_SMALL_STEPS = {"degrading", "flag", "bouc_wen", "recovering_gap", "impact", "series"}
-NEED_SMALL_STEPS |= {"pinched_trilinear", "lowes_mitra", "older_imk"}
-NEED_SMALL_STEPS |= {"imk_bilinear", "imk_peak_oriented", "imk_pinching"}
+NEED_SMALL_STEPS |= {"pinched_trilinear", "lowes_mitra", "older_imk", "member_imk"}
+NEED_SMALL_STEPS |= {"imk_bilinear", "imk_peak_oriented", "imk_pinching", "worn_imk_bilinear"}
 
 
 def define_material(definition: list[Any], tags: Iterator[int]) -> int:
@@ -220,6 +239,7 @@ def law_fixture(name: str) -> Part:
     steps = 10_000 if name in NEED_SMALL_STEPS else 50
     ops.wipe()
     ops.testUniaxialMaterial(define_material(material, itertools.count(1)))
+    ops.setStrain(0.0)  # Steel02 shows its initial stress only then
     forces = [ops.getStress()]
     for start, end in itertools.pairwise([0.0, *path]):
         for deformation in np.linspace(start, end, steps + 1)[1:]:

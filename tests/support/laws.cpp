@@ -80,7 +80,9 @@ std::string random_imk(const std::string& type, Dice& dice) {
     keys += fmt::format("energy_capacity: {}, ", dice.log_uniform(10, 1500));
     keys +=
         fmt::format("deterioration_exponent: {}, ", dice.chance(0.5) ? 1 : dice.uniform(0.8, 1.6));
+    if (dice.chance(0.3)) keys += fmt::format("member_stiffness: {}, ", dice.uniform(10, 100));
   }
+  if (type == "imk_bilinear" && dice.chance(0.5)) keys += "rules: older, ";
   if (type != "imk_pinching") return keys;
   keys += fmt::format("pinch_force_ratio: {}, ", in_range(dice, 0, 1));
   return keys + fmt::format("pinch_deformation_ratio: {}", in_range(dice, 0, 1));

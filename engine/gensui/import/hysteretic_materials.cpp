@@ -72,8 +72,15 @@ void MaterialReader::menegotto_pinto() {
                                {"sharpness_excursion", plain(in_.number_or(0.15))}});
   const Fields isotropic = read_isotropic_hardening();
   fields.insert(fields.end(), isotropic.begin(), isotropic.end());
-  require_zeros("an initial stress");
+  const double initial = in_.number_or(0);
   add("menegotto_pinto", fields);
+  if (initial == 0) return;
+  require(std::abs(initial) <= 0.9 * strength,
+          "an initial stress above 0.9 Fy: put it in an InitStressMaterial instead");
+  add_prestrained(take_last(), "initial_deformation", length(initial / modulus));
+  domain_.note(
+      "If its first move relieves its initial stress, Steel02 goes back along its first curve, and "
+      "the law here unloads. If that move goes on to yield, forces differ by up to 5 %.");
 }
 
 void MaterialReader::hardening() {

@@ -132,8 +132,7 @@ void MaterialReader::kolozvari_steel() {
   add("kolozvari_steel", fields);
   domain_.note(
       "Where two branches of SteelMPF coincide, rounding decides whether they join. Forces can "
-      "then "
-      "differ from OpenSees's by several per cent.");
+      "then differ from OpenSees's by several per cent.");
 }
 
 Fields MaterialReader::imk_fields(double modulus, const std::array<ImkDirection, 2>& sides,
@@ -218,18 +217,16 @@ void MaterialReader::bilin() {
     side.cap_ratio = cap / side.strength;
     side.post_cap = std::abs(side.post_cap) + n * cap / modulus;
   }
-  add("imk_bilinear", imk_fields(modulus, sides, modes));
+  Fields fields = imk_fields(modulus, sides, modes);
+  if (n > 0 && modes.back().capacity > 0)
+    fields.emplace_back("member_stiffness", slope(modulus / n));
+  fields.emplace_back("rules", "older");
+  add("imk_bilinear", fields);
   domain_.note(
-      "Bilin becomes imk_bilinear, the law that replaced it. They agree up to the cap. Past it, "
-      "with "
-      "cyclic deterioration, forces differ by some per cent of the peak, and by much more near the "
-      "residual strength, where Bilin's force jumps and it reloads by other rules.");
-  if (n > 0 && modes.back().capacity > 0) {
-    domain_.note(
-        "With nFactor, Bilin deteriorates the unloading stiffness of the whole member, so its "
-        "spring "
-        "softens about 1 + nFactor times faster than here.");
-  }
+      "Bilin becomes imk_bilinear with its older rules. They agree but for three cases, in which "
+      "forces can differ by up to the whole strength. After a very large reversal Bilin yields "
+      "below its residual strength, and the law here at it. The law here breaks when it has spent "
+      "its energy capacity, and when it has fallen to a residual strength of 0; Bilin may go on.");
 }
 
 }  // namespace gensui::opensees

@@ -31,7 +31,8 @@ struct ImkExcursion {
 /// What the Ibarra-Medina-Krawinkler laws share: the events of an excursion. The unloading
 /// stiffness deteriorates at each reversal from a loading branch, and the strength ahead at each
 /// zero of the force. `Rule` has the Parameters and the Memory of a law, and gives its loading
-/// branches. Each of its functions changes only the lanes of its mask:
+/// branches. If it `levels_off`, a yield force stops at the residual strength, and hardens no more.
+/// Each of its functions changes only the lanes of its mask:
 ///
 ///   start(p, mask, state)            at rest
 ///   reverse(p, mask, state)          at a reversal, once the stiffness has deteriorated
@@ -116,7 +117,9 @@ struct Imk {
                                     State<R>& s) {
     ImkExcursion<R>& path = s.path;
     const R loss = p.unloading.loss(mask, path.dissipated(), path.earlier_work);
-    path.unloading = select(mask, path.unloading * (R(1.0) - loss), path.unloading);
+    // The stiffness of the law and its member in series, 1 / (1/K + f), falls by 1 − β.
+    const R kept = (R(1.0) - loss) / (R(1.0) + loss * p.member_flexibility * path.unloading);
+    path.unloading = select(mask, path.unloading * kept, path.unloading);
     path.reversal_from = select(mask, path.turn + least, path.reversal_from);
     Rule::reverse(p, mask, s);
     stop_at_ultimate(p, mask, path);
@@ -145,7 +148,8 @@ struct Imk {
     const R kept = R(1.0) - side.rate * strength_loss;
     const R yield_force = kept * s.other.yield_force;
     // A ruptured direction has no yield force, and leaves the other only its residual strength.
-    const auto is_residual = one_of(yield_force <= side.residual, s.own.yield_force <= zero);
+    const R least_yield_force = Rule::levels_off ? side.residual : zero;
+    const auto is_residual = one_of(yield_force <= least_yield_force, s.own.yield_force <= zero);
     const ImkStrength<R> ahead{
         select(is_residual, minimum(side.residual, s.other.yield_force), yield_force),
         select(is_residual, zero, kept * s.other.hardening),

@@ -93,6 +93,9 @@ std::vector<Key> imk_keys(bool reloads) {
                           "for all modes, or by mode. A mode that has none does not deteriorate."));
   keys.push_back(optional("deterioration_exponent", imk_mode_shape(reloads, positive()),
                           "c: one for all modes, or by mode; 1 if left out."));
+  keys.push_back(optional("member_stiffness", positive(dimension::stiffness),
+                          "Of an elastic member in series. The unloading mode then wears the "
+                          "stiffness of the two together."));
   return keys;
 }
 
@@ -109,6 +112,11 @@ ImkParameters<double> read_imk(const LawInput& input, Law& law) {
         "this law has no 'energy_capacity', and so does not deteriorate",
         "Add 'energy_capacity', or remove 'deterioration_exponent'.");
   }
+  if (settings.has("member_stiffness") && read_imk_mode(input, "unloading").inverse_capacity == 0) {
+    settings["member_stiffness"].reject_key(
+        "'member_stiffness' changes only the 'unloading' mode, which this law does not have",
+        "Give that mode an 'energy_capacity', or remove 'member_stiffness'.");
+  }
   const double stiffness = input.stiffness();
   const ImkSide<double> positive = read_imk_side(settings, settings, stiffness);
   const ImkSide<double> negative = read_imk_side(
@@ -122,7 +130,8 @@ ImkParameters<double> read_imk(const LawInput& input, Law& law) {
           negative,
           read_imk_mode(input, "strength"),
           read_imk_mode(input, "post_cap"),
-          read_imk_mode(input, "unloading")};
+          read_imk_mode(input, "unloading"),
+          settings.has("member_stiffness") ? 1 / input["member_stiffness"] : 0};
 }
 
 }  // namespace gensui

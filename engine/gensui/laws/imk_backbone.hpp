@@ -43,7 +43,7 @@ struct ImkBackbone {
     const R zero(0.0);
     const R top = cap();
     const R foot = quotient(softening_force - residual, softening);
-    const auto has_cap = top < foot;
+    const auto has_cap = both(top < foot, residual < hardening_force + hardening * top);
     const ImkBranch<R> beyond =
         choose(both(has_cap, x < foot), ImkBranch<R>{zero - softening, foot}, {zero, R(imk_never)});
     return choose<R>(both(has_cap, x < top), {hardening, top}, beyond);
@@ -112,6 +112,7 @@ struct ImkParameters {
   R stiffness;
   ImkSide<R> positive, negative;
   ImkMode<R> strength, post_cap, unloading;
+  R member_flexibility;  ///< in series with the law, for the unloading mode; 0 if there is none
 
   GENSUI_INLINE ImkSide<R> side(const R& direction) const {
     const auto mask = direction > R(0.0);

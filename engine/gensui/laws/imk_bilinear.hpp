@@ -4,10 +4,17 @@
 
 namespace gensui {
 
+template <class R>
+struct ImkBilinearParameters : ImkParameters<R> {
+  R is_older;  ///< 1 or 0: `rules: older`
+};
+
 /// From zero force the path goes on with the unloading stiffness until it meets the backbone.
 struct ImkBilinearRule {
+  static constexpr bool levels_off = false;
+
   template <class R>
-  using Parameters = ImkParameters<R>;
+  using Parameters = ImkBilinearParameters<R>;
 
   template <class R>
   struct Memory {
@@ -26,7 +33,7 @@ struct ImkBilinearRule {
         both(s.path.loading.slope <= R(0.0),
              s.path.turn_force <= R(1 + 1e-9) * p.side(s.path.direction).residual);
     R& worn = s.memory.worn_stiffness;
-    worn = select(both(mask, is_residual), R(0.5) * p.stiffness, worn);
+    worn = select(both(mask, is_residual), R(0.5) * p.stiffness * (R(1.0) - p.is_older), worn);
     s.path.unloading = select(both(mask, worn > R(0.0)), worn, s.path.unloading);
     // A line that was on its way to the backbone now meets it elsewhere.
     const auto is_rising = both(mask, s.path.loading.slope > s.own.hardening);
@@ -58,15 +65,14 @@ struct ImkBilinearRule {
     s.path.loading = choose(mask, backbone(p, s).branch(s.path.turn), s.path.loading);
   }
 
-  /// Only this direction loses its strength, as when one flange tears.
+  /// Only this direction loses its strength, as when one flange tears. By the older rules both do.
   template <class R, class State>
-  GENSUI_INLINE static MaskOf<R> rupture(const Parameters<R>& /*p*/, const MaskOf<R>& mask,
-                                         State& s) {
+  GENSUI_INLINE static MaskOf<R> rupture(const Parameters<R>& p, const MaskOf<R>& mask, State& s) {
     const R zero(0.0);
     s.own = choose<R>(mask, {zero, zero, zero}, s.own);
     s.path.turn_force = select(mask, zero, s.path.turn_force);
     s.path.loading = choose<R>(mask, {zero, R(imk_never)}, s.path.loading);
-    return both(mask, s.other.yield_force <= zero);
+    return both(mask, one_of(s.other.yield_force <= zero, p.is_older > zero));
   }
 
  private:
@@ -75,13 +81,19 @@ struct ImkBilinearRule {
     return strength.yield_force * (R(1.0) - strength.hardening / p.stiffness);
   }
 
-  /// The softening slope falls in proportion to the yield force above the residual strength.
+  /// The softening slope falls in proportion to the yield force above the residual strength. The
+  /// line turns about its force at zero deformation, or by the older rules about the cap.
   template <class R, class State>
   GENSUI_INLINE static ImkBackbone<R> backbone(const Parameters<R>& p, const State& s) {
+    const R zero(0.0);
     const ImkSide<R> side = p.side(s.path.direction);
-    const R residual = minimum(side.residual, s.own.yield_force);
-    const R share = (s.own.yield_force - residual) / (side.strength.yield_force - side.residual);
-    return {s.memory.hardening_force, s.own.hardening, s.own.softening_force,
+    const R residual = select(s.own.yield_force > zero, side.residual, zero);
+    const R share =
+        maximum(s.own.yield_force - residual, zero) / (side.strength.yield_force - side.residual);
+    const R cap =
+        (s.own.softening_force - s.memory.hardening_force) / (s.own.hardening + side.softening);
+    const R shift = p.is_older * (R(1.0) - share) * side.softening * cap;
+    return {s.memory.hardening_force, s.own.hardening, s.own.softening_force - shift,
             share * side.softening, residual};
   }
 
@@ -97,8 +109,19 @@ struct ImkBilinear : Imk<ImkBilinearRule> {
   static constexpr const char* description =
       "Full loops that lose strength and stiffness, for steel hinges (Ibarra-Medina-Krawinkler).";
 
-  static std::vector<Key> keys() { return imk_keys(false); }
-  static Parameters<double> read(const LawInput& input, Law& law) { return read_imk(input, law); }
+  static std::vector<Key> keys() {
+    using namespace shape;
+    std::vector<Key> keys = imk_keys(false);
+    keys.push_back(optional("rules", choice({"newer", "older"}),
+                            "The older ones turn the falling branch about the cap, keep the "
+                            "unloading stiffness at the residual strength, and rupture both ways.",
+                            "newer"));
+    return keys;
+  }
+
+  static Parameters<double> read(const LawInput& input, Law& law) {
+    return {read_imk(input, law), input.settings["rules"].text() == "older" ? 1.0 : 0.0};
+  }
 };
 
 }  // namespace gensui

@@ -34,6 +34,7 @@ template <bool pinches>
 struct ImkReloadingRule {
   /// No branch is steeper than this many times the initial stiffness.
   static constexpr double steepest = 4;
+  static constexpr bool levels_off = true;
 
   template <class R>
   using Parameters = std::conditional_t<pinches, ImkPinchParameters<R>, ImkPeakParameters<R>>;

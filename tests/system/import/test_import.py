@@ -236,7 +236,7 @@ LOADING = "pattern Plain 9 Linear {load 2 100 0 0}\nanalysis Static\nanalyze 1\n
     ("more", "cause"),
     [
         ("uniaxialMaterial Hardening 1 1e3 10 5 5\n" + SPRING, "isotropic hardening"),
-        ("uniaxialMaterial Steel02 1 10 1e3 0.1 20 0.9 0.1 0 1 0 1 5\n" + SPRING, "initial stress"),
+        ("uniaxialMaterial Steel02 1 10 1e3 0.1 20 0.9 0.1 0 1 0 1 15\n" + SPRING, "above 0.9 Fy"),
         ("uniaxialMaterial ElasticMultiLinear 1 -strain 0 1 -stress 1 2\n" + SPRING, "no strain"),
         ("uniaxialMaterial Steel01 1 10 1e3 -0.1\n" + SPRING, "with these numbers"),
         ("uniaxialMaterial Hysteretic 1 1 1 2 9 -1 -1 2 -9 0.8 0.2 0 0\n" + SPRING, "wrong sign"),

@@ -35,8 +35,14 @@ TEST_CASE("the IMK laws follow their backbone, and wear by the energy of an excu
                      -kept * (100 + 5 * (3 - kept)));
     check_last_force(law + ", energy_capacity: {post_cap: 50}", {4, -8}, 48 - 150 * kept);
     check_last_force(law + ", energy_capacity: {unloading: 50}", {4, 3}, 115 - 100 * kept);
+    check_last_force(law + ", energy_capacity: {unloading: 50}, member_stiffness: 25", {4, 3},
+                     115 - 1 / ((0.01 + 0.04) / kept - 0.04));
     check_last_force(law + ", energy_capacity: {strength: 6}", {4, -3, 2}, 0);
   }
+  check_last_force("imk_bilinear" + backbone, {30, 29.8}, 30 - 0.2 * 50);
+  check_last_force("imk_bilinear, rules: older" + backbone, {30, 29.8}, 30 - 0.2 * 100);
+  check_last_force("imk_bilinear" + backbone, {41, 0}, -30);
+  check_last_force("imk_bilinear, rules: older" + backbone, {41, 0}, 0);
   check_last_force(peak, {4, 0}, -100 * 2.85 / 3.85);
   check_last_force(pinched, {4, 0}, -30 * 2.85 / 3.85);
   check_last_force(pinched, {4, -3, 1.14}, 0.3 * 115 * 3.04 / 5.9);
