@@ -148,12 +148,13 @@ Chord::Chord(const Member& member, const Assembler& assembler, int dimensions,
     }
     return;
   }
+  const bool arms_turn = member.has_offsets() && member.offsets_sway;
   for (int axis = 0; axis < dimensions; ++axis) {
     add(member.relative_translation(freedoms, axis), axis);
-    for (int end = 0; end < 2; ++end)
+    for (int end = 0; arms_turn && end < 2; ++end)
       arms_[end][axis] = dot(member.offsets[end], member.axes[axis]);
   }
-  if (!member.has_offsets() && (dimensions == 2 || naturals_.size() == 1)) return;
+  if (!arms_turn && (dimensions == 2 || naturals_.size() == 1)) return;
   for (const int node : member.nodes) {
     for (int axis = dimensions == 2 ? 2 : 0; axis < 3; ++axis)
       add(motion_along(freedoms, node, about_x, member.axes[axis]), about_x + axis);

@@ -24,6 +24,7 @@ Point orientation(const Settings& element, const FrameNodes& nodes, const Point&
 /// Reads the offsets, and takes them off the line between the nodes.
 void read_offsets(const Settings& typed, const FrameNodes& nodes, Member& member, Point& chord) {
   const Point whole = chord;
+  member.offsets_sway = !typed.has("p_delta") || typed["p_delta"].flag();
   for (int end = 0; end < 2; ++end) {
     const char* key = end == 0 ? "i" : "j";
     if (!typed.has(key)) continue;
@@ -119,7 +120,8 @@ Key offsets_key() {
   return optional(
       "offsets",
       record({optional("i", offset, "At the first node."),
-              optional("j", offset, "At the second node.")}),
+              optional("j", offset, "At the second node."),
+              optional("p_delta", flag(), "False keeps them linear, whatever the geometry.")}),
       "Rigid ends: a length along the member, or a global vector from the node to the end.");
 }
 
@@ -169,7 +171,7 @@ std::vector<Member::Sway> Member::sways(const Freedoms& freedoms, int dimensions
         {{1 / length, relative_translation(freedoms, axis)}, static_cast<Direction>(axis)});
     for (int end = 0; end < 2; ++end) {
       const double reach = (end == 0 ? 1 : -1) * dot(offsets[end], axes[0]);
-      if (reach == 0) continue;
+      if (reach == 0 || !offsets_sway) continue;
       all.push_back({{reach, end_motion(freedoms, end, about_x, axes[3 - axis])},
                      static_cast<Direction>(about_x + 3 - axis)});
     }

@@ -108,6 +108,7 @@ class Member {
   std::string group;
   std::array<int, 2> nodes{};
   std::array<Point, 2> offsets{};  ///< rigid, from each node to its end, in global axes
+  bool offsets_sway = true;        ///< P-Delta and moving geometry act on them too
   double length = 0;               ///< between its ends; 0 if they coincide
   std::array<Point, 3> axes{};     ///< local x, y and z, if it has a length
   std::optional<bool> p_delta;     ///< absent unless the scenario says
