@@ -52,9 +52,27 @@ void note_constraints(Domain& domain) {
   }
 }
 
+void note_geometry(Domain& domain) {
+  for (const ElementLoad& load : domain.applied_element_loads) {
+    const auto member = domain.elements.find(load.element);
+    if (load.force[along_x] == 0 || member == domain.elements.end() || !member->second.moves())
+      continue;
+    domain.note(
+        "Under a load along a member, P-Delta takes its mean axial force here, and the one at its "
+        "second node in OpenSees. For a uniform load the two differ by half of that load.");
+  }
+  for (const auto& [tag, element] : domain.elements) {
+    if (domain.dimensions < 3 || !element.is_beam || !element.is_corotational()) continue;
+    domain.note(
+        "In space a corotational beam's rotations are rotation vectors here, and OpenSees adds up "
+        "spins. The two differ in the second order of the rotations.");
+  }
+}
+
 /// One solution is exact only if OpenSees's matrix has every term.
 bool needs_iteration(const Domain& domain) {
-  return domain.modal_damping || std::ranges::any_of(domain.elements, [](const auto& entry) {
+  return domain.modal_damping || domain.has_moving_geometry() ||
+         std::ranges::any_of(domain.elements, [](const auto& entry) {
            return std::ranges::any_of(entry.second.parts, [&](const Part& part) {
              return !part.properties.is_linear ||
                     (part.properties.linear.damping > 0 && entry.second.takes_rayleigh);
@@ -65,19 +83,13 @@ bool needs_iteration(const Domain& domain) {
 }  // namespace
 
 void note_differences(Domain& domain) {
-  if (domain.has_p_delta()) {
-    domain.note(domain.is_loaded()
-                    ? "P-Delta keeps the axial forces that the static load causes in the elastic "
-                      "structure. OpenSees follows them through the run; their changes cancel over "
-                      "a storey, but not in each column."
-                    : "There is no static load, so there is no P-Delta. OpenSees has that of the "
-                      "axial forces which the run itself causes.");
-  }
+  note_geometry(domain);
   note_constraints(domain);
   if (domain.algorithm == "Linear" && needs_iteration(domain)) {
     domain.note(
         "Each step is iterated to equilibrium, which 'algorithm Linear' does not do. With "
-        "yielding, dashpots or modal damping, OpenSees's results can then be far from these.");
+        "yielding, P-Delta, dashpots or modal damping, OpenSees's results can then be far from "
+        "these.");
   }
   if (domain.load_changes > 1 && domain.patterns.size() > 2 && domain.is_nonlinear())
     domain.note("The static loads are applied together, not one pattern after another.");

@@ -336,8 +336,8 @@ bool Domain::is_nonlinear() const {
   });
 }
 
-bool Domain::has_p_delta() const {
-  return std::ranges::any_of(elements, [](const auto& entry) { return entry.second.has_p_delta; });
+bool Domain::has_moving_geometry() const {
+  return std::ranges::any_of(elements, [](const auto& entry) { return entry.second.moves(); });
 }
 
 bool record_structure(Command& command, Domain& domain) {

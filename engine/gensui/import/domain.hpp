@@ -52,12 +52,15 @@ struct Node {
 /// One of gensui's elements.
 struct Part {
   std::string name;
-  Fields fields;        ///< but for its nodes, section or law, group and p_delta
+  Fields fields;        ///< but for its nodes, section or law, group and geometry
   std::string section;  ///< as YAML, for a member
   std::string law;      ///< as YAML, for a spring
   int material = 0;     ///< the tag after which the law is named
   LawProperties properties{.is_linear = true};
   std::vector<Part> inner;  ///< the laws that `law` is made of, whose text it holds in this order
+
+  /// A member, or a spring along the line between its nodes: what can have a `geometry`.
+  [[nodiscard]] bool has_chord() const { return law.empty() || fields.size() == 1; }
 };
 
 struct ScriptElement {
@@ -65,16 +68,19 @@ struct ScriptElement {
   Location where;
   std::vector<int> nodes;
   std::vector<Part> parts;
-  double length = 0;
+  std::array<Point, 2> offsets{};  ///< from each node to its end
+  double length = 0;               ///< between its ends
   std::array<Point, 3> axes{};
   bool is_beam = false;
-  bool has_p_delta = false;
-  double member_mass = 0;  ///< the whole that its section has
-  double spring_mass = 0;  ///< the whole that goes to its nodes, since springs have none
+  std::string geometry = "linear";  ///< as in a scenario
+  double member_mass = 0;           ///< the whole that its section has
+  double spring_mass = 0;           ///< the whole that goes to its nodes, since springs have none
   bool has_consistent_mass = false;
   bool takes_rayleigh = true;
   std::optional<Rayleigh> rayleigh;  ///< absent until `rayleigh` or a region reaches it
 
+  [[nodiscard]] bool moves() const { return geometry != "linear"; }
+  [[nodiscard]] bool is_corotational() const { return geometry == "corotational"; }
   [[nodiscard]] bool is_force_based() const {
     return type == "forceBeamColumn" || type == "nonlinearBeamColumn";
   }
@@ -185,7 +191,7 @@ struct Domain {
     return !applied_loads.empty() || !applied_element_loads.empty();
   }
   [[nodiscard]] bool is_nonlinear() const;
-  [[nodiscard]] bool has_p_delta() const;
+  [[nodiscard]] bool has_moving_geometry() const;
   /// Runs `action`, and keeps the Refusal that it throws, if any.
   template <class Action>
   void attempt(const Action& action) {

@@ -53,7 +53,7 @@ void write_structure(Domain& domain, const Layout& layout, const std::map<int, s
                      Draft& draft);
 /// Writes the `motions` that a transient `analyze` needs, and gives the analysis. That is empty if
 /// nothing moves the structure.
-Fields plan_quake(Command analyze, Domain& domain, const Layout& layout, Draft& draft);
+Fields plan_quake(Command analyze, Domain& domain, Draft& draft);
 /// The analysis of a displacement-controlled `analyze`.
 Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout, const Draft& draft);
 
@@ -66,8 +66,6 @@ class Solution {
   [[nodiscard]] const Problem& problem() const { return case_->problem; }
   [[nodiscard]] const Model& model() const { return *problem().model; }
   [[nodiscard]] const State& state() const { return state_; }
-  /// A spring that those loads have taken off its initial stiffness, if there is one.
-  [[nodiscard]] std::optional<std::string> softened_spring() const;
 
  private:
   std::optional<Scenario> scenario_;

@@ -88,7 +88,7 @@ Draft write_scenario(Recording& recording, const Layout& layout, const DampingPl
   Fields last;
   if (recording.analyze) {
     last = is_static ? plan_pushover(*recording.analyze, domain, layout, draft)
-                     : plan_quake(*recording.analyze, domain, layout, draft);
+                     : plan_quake(*recording.analyze, domain, draft);
   }
   if (!last.empty()) {
     analyses += is_static ? "  pushover:\n" : "  quake:\n";
@@ -235,14 +235,6 @@ class Importer {
       solve(layout);
     }
     if (!solution_) return;
-    if (const auto spring = solution_->softened_spring(); spring && domain_.has_p_delta()) {
-      domain_.note(fmt::format(
-          "The static load changes the stiffness of element {}, and the axial forces of P-Delta "
-          "are "
-          "those of the initial structure: if that element carries weight, OpenSees's results can "
-          "be far from these.",
-          *spring));
-    }
     if (domain_.dimensions == 1)
       return domain_.note("The model has one dimension, so every node is held in y.");
     domain_.note(

@@ -113,6 +113,57 @@ EndForces turned(const EndForces& forces, const std::array<Point, 3>& axes, bool
   return result;
 }
 
+/// Of the second end relative to the first.
+Point chord_motion(const ScriptElement& element, const Solution& solution) {
+  const Model& model = solution.model();
+  DofValues moved = by_dof(model.dofs, multiply(model.dof_map, solution.state().displacement));
+  Point motion{};
+  for (int end = 0; end < 2; ++end) {
+    const auto vector_from = [&](int first) {
+      const int tag = element.nodes[end];
+      return Point{moved[{tag, first}], moved[{tag, first + 1}], moved[{tag, first + 2}]};
+    };
+    const double sign = end == 0 ? -1 : 1;
+    add_scaled(sign, vector_from(along_x), motion);
+    add_scaled(sign, cross(vector_from(about_x), element.offsets[end]), motion);
+  }
+  return motion;
+}
+
+/// Adds to global forces what the chord's motion changes: N·Δ/L under P-Delta. A corotational
+/// member's axial force and the shear of its end moments turn with it.
+void follow_chord(const ScriptElement& element, const Point& motion, EndForces& ends) {
+  const Point& x = element.axes[0];
+  const double tension = dot(x, Point{ends[1][along_x], ends[1][along_y], ends[1][along_z]});
+  Point change{};
+  if (element.is_corotational()) {
+    Point chord = motion, moment{};
+    add_scaled(element.length, x, chord);
+    for (int axis = 0; axis < 3; ++axis)
+      moment[axis] = ends[0][about_x + axis] + ends[1][about_x + axis];
+    add_scaled(tension / norm(chord), chord, change);
+    add_scaled(-tension, x, change);
+    add_scaled(1 / dot(chord, chord), cross(chord, moment), change);
+    add_scaled(-1 / element.length, cross(x, moment), change);
+  } else {
+    add_scaled(tension / element.length, motion, change);
+    add_scaled(-tension / element.length * dot(motion, x), x, change);
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    ends[0][axis] -= change[axis];
+    ends[1][axis] += change[axis];
+  }
+}
+
+/// From the ends of a beam to its nodes, in the global axes.
+void carry_over_offsets(const ScriptElement& beam, EndForces& ends) {
+  for (int end = 0; end < 2; ++end) {
+    auto& at = ends[end];
+    const Point moment = cross(beam.offsets[end], Point{at[along_x], at[along_y], at[along_z]});
+    for (int axis = 0; axis < 3; ++axis) at[about_x + axis] += moment[axis];
+  }
+}
+
 /// The axial force, the end moments about z and then y, and the torque.
 Vector basic_forces(const EndForces& local, int dimensions) {
   Vector forces{local[1][along_x], local[0][about_z], local[1][about_z],
@@ -128,7 +179,7 @@ Asked read_question(Command& command, const ScriptElement& element) {
   const auto is = [&](std::string_view stem) {
     return word == stem || word == std::string(stem) + "s";
   };
-  const bool is_bar = folded(element.type).starts_with("truss");
+  const bool is_bar = folded(element.type).find("truss") != std::string::npos;
   const std::string tag = command.words[0];
   const bool has_one_material = std::ranges::all_of(element.parts, [&](const Part& part) {
     return part.name == tag || part.name.starts_with(tag + "_part");
@@ -163,19 +214,6 @@ Solution::Solution(const Draft& draft, const Location& blamed) {
   } catch (const AnalysisError& error) {
     refuse(error.what());
   }
-}
-
-std::optional<std::string> Solution::softened_spring() const {
-  for (int c = 0; c < std::ssize(model().channels); ++c) {
-    const double elastic = initial_force(model(), c, state_.displacement);
-    const double force = state_.channel_force[c];
-    const LawProperties& law = model().channels[c].law;
-    const double noise =
-        1e-12 * (law.linear.stiffness + law.added_stiffness) / model().units.metres;
-    if (law.changes_stiffness() && std::abs(force - elastic) > 1e-3 * std::abs(elastic) + noise)
-      return model().channels[c].name;
-  }
-  return std::nullopt;
 }
 
 std::vector<std::string> Oracle::questions() {
@@ -292,11 +330,13 @@ Reply Oracle::element_response(Command& command, Domain& domain) {
       parts = part_values(element, model.element_force, solution->state());
       ends = spring_forces(element, parts);
     }
-    if (element.has_p_delta)
-      domain.note("The end shears that the script asked for leave out P-Delta's N·Δ/L.");
+    // A beam's own forces are those along and across its chord.
+    const bool is_global = !element.is_beam || asked == Asked::global_force;
+    if (element.is_beam && is_global) ends = turned(ends, element.axes, true);
+    if (element.moves() && is_global) follow_chord(element, chord_motion(element, *solution), ends);
+    if (is_global) carry_over_offsets(element, ends);
   }
-  if (asked == (element.is_beam ? Asked::global_force : Asked::local_force))
-    ends = turned(ends, element.axes, element.is_beam);
+  if (!element.is_beam && asked == Asked::local_force) ends = turned(ends, element.axes, false);
 
   Vector forces;
   if (asked == Asked::basic_force || asked == Asked::deformation) {

@@ -28,26 +28,6 @@ std::string column_of(const std::vector<double>& values) {
 
 std::string rounded(double value) { return fmt::format("{:.12g}", value); }
 
-/// Its mean is over a tenth of its mean magnitude.
-bool is_sustained(const std::vector<double>& values) {
-  double sum = 0, size = 0;
-  for (const double value : values) {
-    sum += value;
-    size += std::abs(value);
-  }
-  return std::abs(sum) > 0.1 * size;
-}
-
-/// P-Delta here comes from the static load alone, so no other may add to the weight on columns.
-void refuse_added_weight(const Command& analyze, const Domain& domain, int up) {
-  const auto is_column = [&](const auto& entry) {
-    return entry.second.has_p_delta && std::abs(entry.second.axes[0][up]) > 0.1;
-  };
-  if (std::ranges::none_of(domain.elements, is_column)) return;
-  analyze.refuse("P-Delta from a vertical load that is not static is not supported",
-                 "apply the weight with LoadControl, and then call loadConst");
-}
-
 std::optional<Fields> integrator_of(Domain& domain) {
   if (!domain.transient_integrator) return std::nullopt;
   Command in = *domain.transient_integrator;
@@ -100,11 +80,10 @@ std::optional<Fields> integrator_of(Domain& domain) {
 
 class QuakePlanner {
  public:
-  QuakePlanner(Command& analyze, Domain& domain, int up, Draft& draft)
+  QuakePlanner(Command& analyze, Domain& domain, Draft& draft)
       : analyze_(analyze),
         domain_(domain),
         draft_(draft),
-        up_(up),
         steps_(analyze.integer()),
         dt_(analyze.number()) {}
 
@@ -322,11 +301,8 @@ class QuakePlanner {
     histories.push_back({sampled([](double) { return 1.0; }), "step"});
 
     Fields forces;
-    std::vector<double> vertical(steps_ + 1);
     for (const auto& [dof, parts] : terms) {
       if (!draft_.can_move(dof)) continue;
-      for (const auto& [history, scale] : parts)
-        if (dof.second == up_) add_scaled(scale, histories[history].values, vertical);
       History own{std::vector<double>(parts.size() > 1 ? steps_ + 1 : 0),
                   fmt::format("force_{}_{}", dof.first, direction_names[dof.second])};
       for (std::size_t i = 0; parts.size() > 1 && i < parts.size(); ++i)
@@ -340,7 +316,6 @@ class QuakePlanner {
                             {"time_column", "0"},
                             {"scale", fmt::format("{}", parts.size() > 1 ? 1 : parts[0].second)}}));
     }
-    if (is_sustained(vertical)) refuse_added_weight(analyze_, domain_, up_);
     if (!forces.empty())
       domain_.note("Forces are written as their values at the steps of the analysis.");
     return forces;
@@ -386,15 +361,14 @@ class QuakePlanner {
   Command& analyze_;
   Domain& domain_;
   Draft& draft_;
-  int up_;
   int steps_;
   double dt_;
 };
 
 }  // namespace
 
-Fields plan_quake(Command analyze, Domain& domain, const Layout& layout, Draft& draft) {
-  return QuakePlanner(analyze, domain, layout.up, draft).plan();
+Fields plan_quake(Command analyze, Domain& domain, Draft& draft) {
+  return QuakePlanner(analyze, domain, draft).plan();
 }
 
 Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout, const Draft& draft) {
@@ -445,14 +419,10 @@ Fields plan_pushover(Command analyze, Domain& domain, const Layout& layout, cons
     domain.note(fmt::format("The pushover's load factor starts at 0, and OpenSees's clock at {:g}.",
                             domain.time - *lead));
   Fields forces;
-  double vertical = 0, size = 0;
   for (const auto& [dof, load] : reference) {
     if (load == 0 || !draft.can_move(dof)) continue;
     forces.emplace_back(label(dof), rounded(load));
-    if (dof.second == layout.up) vertical += load;
-    size += std::abs(load);
   }
-  if (std::abs(vertical) > 1e-3 * size) refuse_added_weight(analyze, domain, layout.up);
   if (forces.empty() && domain.refusals.empty())
     analyze.refuse("no load pushes the structure in this analysis",
                    "give it a pattern on a Linear series");

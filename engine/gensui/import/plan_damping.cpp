@@ -133,10 +133,15 @@ void note_tangents(Domain& domain) {
           "as the fourth does. "
           "OpenSees takes it within the step; the two agree as dt falls.");
     }
-    if (element.has_p_delta)
+    if (!element.moves()) continue;
+    domain.note(
+        "Damping on the tangent leaves out P-Delta here, and OpenSees includes it. Where P-Delta "
+        "takes 10 % of a mode's stiffness, a stiffness term of 1 % in OpenSees is up to 1.11 % "
+        "here.");
+    if (element.is_corotational())
       domain.note(
-          "Damping on the tangent leaves out P-Delta here. OpenSees includes it, which lowers that "
-          "term by the share of stiffness that P-Delta takes.");
+          "Damping on the tangent of a corotational member stays in its initial direction here, "
+          "and turns with it in OpenSees. The run warns if that resists the sway noticeably.");
   }
 }
 
@@ -157,11 +162,8 @@ void add_modal(Domain& domain, DampingPlan& plan) {
   if (load_has_changed && !eigen.is_at_rest)
     domain.note(
         "Modal damping acts here in the modes under the whole static load. The script found its "
-        "modes under another load, and the two differ if springs have yielded in between.");
-  if (load_has_changed && domain.has_p_delta())
-    domain.note(
-        "Modal damping acts here in the modes under gravity. The script found its modes before "
-        "that load, without P-Delta.");
+        "modes under another load, and the two differ if springs yield or P-Delta grows in "
+        "between.");
   const auto has_mass = [&](int tag) { return std::ranges::max(domain.nodes.at(tag).mass) > 0; };
   for (const Constraint& constraint : domain.constraints) {
     if (constraint.kind == Constraint::Kind::tie || domain.handler != "Transformation" ||
@@ -190,7 +192,8 @@ void add_modal(Domain& domain, DampingPlan& plan) {
   } else {
     rule.emplace_back("ratios", "[" + join(each, ", ") + "]");
   }
-  if (load_has_changed && eigen.is_at_rest && domain.is_loaded() && domain.is_nonlinear())
+  if (load_has_changed && eigen.is_at_rest && domain.is_loaded() &&
+      (domain.is_nonlinear() || domain.has_moving_geometry()))
     rule.emplace_back("modes_at_rest", "true");
   plan.rules.push_back(flow(rule));
 }

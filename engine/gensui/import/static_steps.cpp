@@ -22,7 +22,7 @@ double load_increment(int steps, Domain& domain) {
   const double iterations = rest[0], least = rest[1], most = rest[2];
   const double increment = asked < least ? least : std::min(asked, most);
   const bool is_first = !std::exchange(domain.has_stepped, true) && steps == 1;
-  const bool is_linear = !domain.is_nonlinear() && !domain.has_p_delta();
+  const bool is_linear = !domain.is_nonlinear() && !domain.has_moving_geometry();
   const bool stays = least == most || (increment > 0 && increment == least && iterations == 1) ||
                      (increment > 0 && increment == most && iterations >= 2 && is_linear);
   if (!is_first && !stays) {

@@ -49,7 +49,9 @@ std::string as_table(const std::vector<Entry>& entries) {
   for (const Entry& entry : entries) {
     std::vector<std::string> row(columns.size());
     for (auto [key, value] : entry.cells) {
-      std::erase_if(value, [](char c) { return c == '[' || c == ']' || c == ','; });
+      // Without its brackets an offset would be a length.
+      const bool is_bare = !key.starts_with("offsets");
+      std::erase_if(value, [&](char c) { return c == ',' || (is_bare && (c == '[' || c == ']')); });
       row[std::ranges::find(columns, key) - columns.begin()] = value;
     }
     table += join(row, ",") + "\n";
@@ -79,13 +81,29 @@ class Names {
   std::map<std::string, int> counts_;
 };
 
+/// The geometry that more than half of the members have, or else `linear`.
+std::string usual_geometry(const Domain& domain) {
+  std::map<std::string, std::ptrdiff_t> counts;
+  std::ptrdiff_t all = 0;
+  for (const auto& [tag, element] : domain.elements) {
+    const auto count = std::ranges::count_if(element.parts, &Part::has_chord);
+    counts[element.geometry] += count;
+    all += count;
+  }
+  for (const auto& [geometry, count] : counts) {
+    if (2 * count > all) return geometry;
+  }
+  return "linear";
+}
+
 class StructureWriter {
  public:
   StructureWriter(Domain& domain, const Layout& layout, Draft& draft)
       : domain_(domain),
         layout_(layout),
         draft_(draft),
-        dimensions_(std::max(domain.dimensions, 2)) {}
+        dimensions_(std::max(domain.dimensions, 2)),
+        geometry_(usual_geometry(domain)) {}
 
   void write(const std::map<int, std::string>& groups) {
     choose_nodes();
@@ -97,6 +115,7 @@ class StructureWriter {
     draft_.text += fmt::format("structure:\n  type: frame\n  dimensions: {}\n", dimensions_);
     if (layout_.up != dimensions_ - 1)
       draft_.text += fmt::format("  up: {}\n", direction_names[layout_.up]);
+    if (geometry_ != "linear") draft_.text += fmt::format("  geometry: {}\n", geometry_);
     write_nodes();
     write_list("masses", "masses", by_node(nodal_masses(domain_)), 2);
     write_mass_matrix();
@@ -271,8 +290,6 @@ class StructureWriter {
     if (is_consistent.value_or(false)) draft_.text += "  mass_matrix: consistent\n";
   }
 
-  [[nodiscard]] bool has_p_delta() const { return domain_.has_p_delta() && domain_.is_loaded(); }
-
   /// The parts of a law get names of their own.
   std::string law_name(const Part& part) {
     std::string yaml = part.law;
@@ -285,7 +302,6 @@ class StructureWriter {
   }
 
   std::vector<Entry> element_entries(const std::map<int, std::string>& groups) {
-    const bool sways = has_p_delta();
     std::vector<Entry> entries;
     for (const auto& [tag, element] : domain_.elements) {
       for (const Part& part : element.parts) {
@@ -296,8 +312,10 @@ class StructureWriter {
              part.law.empty() ? std::pair("section", sections_.of(part.section, "section"))
                               : std::pair("law", law_name(part))});
         if (groups.contains(tag)) fields.emplace_back("group", groups.at(tag));
-        if (sways && !element.has_p_delta && element.length > 0)
-          fields.emplace_back("p_delta", "false");
+        // A damper does not take the frame's geometry.
+        if (part.has_chord() &&
+            (element.geometry != geometry_ || (element.moves() && !part.law.empty())))
+          fields.emplace_back("geometry", element.geometry);
         const std::string yaml = part.name + ": " + flow(fields);
         fields.insert(fields.begin(), {"name", part.name});
         entries.push_back({yaml, fields});
@@ -354,14 +372,13 @@ class StructureWriter {
     // OpenSees's `eigen` takes the slope that each material had in its last step.
     if (domain_.is_nonlinear() && (!on_nodes.empty() || !on_members.empty()))
       draft_.text += "  linearise_at: gravity_loading\n";
-    if (has_p_delta() && (!on_nodes.empty() || !on_members.empty()))
-      draft_.text += "  p_delta: true\n";
   }
 
   Domain& domain_;
   const Layout& layout_;
   Draft& draft_;
   int dimensions_;
+  std::string geometry_;  // the frame's
   Names laws_, sections_;
 };
 
