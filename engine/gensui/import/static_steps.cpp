@@ -61,6 +61,18 @@ DofValues inertia_loads(const Pattern& pattern, Domain& domain) {
   return loads;
 }
 
+/// A Linear series counts from time 0, and not from when its pattern was defined.
+void note_head_starts(Domain& domain) {
+  for (const auto& [tag, pattern] : domain.patterns) {
+    const double start = pattern.factor(domain.time);
+    if (pattern.applied != 0 || !pattern.series.is_linear || start == pattern.factor(0)) continue;
+    domain.note(fmt::format(
+        "The script's clock stands at {:g} when pattern {} is first applied, so its factor starts "
+        "from {:g} and not from 0, as in OpenSees. Check that the static load is the intended one.",
+        domain.time, tag, start));
+  }
+}
+
 /// By element and axis.
 DofValues sums_by_member(const std::vector<ElementLoad>& loads) {
   DofValues sums;
@@ -85,6 +97,7 @@ void step_statically(int steps, const Command& command, Domain& domain) {
   const auto falls = [](double before, double after) {
     return before * (after - before) < -1e-9 * before * before;
   };
+  if (steps > 0) note_head_starts(domain);
   bool unloads = false;
   for (int step = 0; step < std::max(steps, 1); ++step) {
     domain.time += increment;

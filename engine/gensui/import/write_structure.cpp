@@ -59,6 +59,21 @@ std::string as_table(const std::vector<Entry>& entries) {
   return table;
 }
 
+/// The columns "offsets.i" and the like are one key in the scenario.
+Fields with_offsets_gathered(const Fields& fields) {
+  constexpr std::string_view stem = "offsets.";
+  Fields gathered, offsets;
+  for (const auto& [key, value] : fields) {
+    if (key.starts_with(stem)) {
+      offsets.emplace_back(key.substr(stem.size()), value);
+    } else {
+      gathered.emplace_back(key, value);
+    }
+  }
+  if (!offsets.empty()) gathered.emplace_back("offsets", flow(offsets));
+  return gathered;
+}
+
 /// Gives equal things one name, in the order of their first use.
 class Names {
  public:
@@ -316,7 +331,7 @@ class StructureWriter {
         if (part.has_chord() &&
             (element.geometry != geometry_ || (element.moves() && !part.law.empty())))
           fields.emplace_back("geometry", element.geometry);
-        const std::string yaml = part.name + ": " + flow(fields);
+        const std::string yaml = part.name + ": " + flow(with_offsets_gathered(fields));
         fields.insert(fields.begin(), {"name", part.name});
         entries.push_back({yaml, fields});
       }

@@ -52,9 +52,13 @@ def differences(gensui, fixture):
 def test_a_random_script_agrees_with_opensees(gensui, path):
     fixture = read(path)
     found = differences(gensui, fixture)
-    # The loose bound is for the formulations that the import's notes name.
-    assert max(found.values()) < (0.02 if fixture["inexact"] else 1e-6), found
-    assert found["period"] < (1e-3 if "P-Delta" in fixture["inexact"] else 1e-8)
+    # The loose bounds are for the formulations that the import's notes name. A yielding spring
+    # whose geometry moves acts in series with an inner bar a million times as stiff.
+    reasons = set(fixture["inexact"])
+    bound = 0.02 if reasons - {"inner bar"} else 1e-4 if reasons else 1e-6
+    assert max(found.values()) < bound, found
+    period_bound = 1e-4 if "rotations in space" in reasons else 1e-6 if "inner bar" in reasons else 1e-8
+    assert found["period"] < period_bound
 
 
 def test_the_stored_scripts_have_all_that_the_manual_lists():
