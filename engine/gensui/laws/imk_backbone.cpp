@@ -22,7 +22,7 @@ std::vector<Key> imk_side_keys(bool is_positive) {
                    "The residual strength over the yield force; 0 if left out."),
           optional("ultimate_deformation", positive(dimension::length),
                    "Where it ruptures; nowhere if left out."),
-          optional("deterioration_rate", between(0, 1),
+          optional("deterioration_rate", between(0, 2),
                    "D, the factor on the cyclic deterioration of this direction; 1 if left out.")};
 }
 
