@@ -150,6 +150,12 @@ Transformation ElementReader::place_beam(int tag) {
         "OpenSees 3.7.1 ignores them. To have them, add `offsets` to those members.");
     found.offsets = {};
   }
+  if (element_.is_corotational() && found.offsets[1] != Point{}) {
+    domain_.note(
+        "With a joint offset at its second node, a Corotational member's stiffness matrix in "
+        "OpenSees 3.7.1 does not match its forces. The forces agree with these, but its modes and "
+        "its damping on stiffness can be far off.");
+  }
   element_.offsets = found.offsets;
   add_scaled(-1, found.offsets[0], chord_);
   add_scaled(1, found.offsets[1], chord_);

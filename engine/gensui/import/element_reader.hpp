@@ -51,6 +51,7 @@ class ElementReader {
   [[nodiscard]] bool can_turn() const;
   void read_link_p_delta(const std::vector<double>& moment_shares,
                          const std::vector<int>& directions, bool is_along_chord);
+  void note_early_velocity();
   void link();
 
   Command& in_;

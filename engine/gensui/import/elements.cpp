@@ -195,6 +195,16 @@ void ElementReader::read_link_p_delta(const std::vector<double>& moment_shares,
   element_.geometry = "p_delta";
 }
 
+void ElementReader::note_early_velocity() {
+  for (const auto& [dof, velocity] : domain_.initial_velocity) {
+    if (velocity == 0 || std::ranges::count(element_.nodes, dof.first) == 0) continue;
+    domain_.note(
+        "A zeroLength is defined on a node that has a velocity already. OpenSees 3.7.1 takes that "
+        "off the rate of its materials throughout, so with a viscous one its results can be far "
+        "from these.");
+  }
+}
+
 void ElementReader::link() {
   const bool is_link = element_.type == "twoNodeLink";
   std::vector<int> materials, directions;
@@ -221,6 +231,7 @@ void ElementReader::link() {
   }
   require(!materials.empty() && materials.size() == directions.size(),
           "unequal numbers of materials and directions");
+  if (!is_link) note_early_velocity();
   const bool has_length = is_link && element_.length > 1e-15;
   orient(orientation, has_length);
   const bool is_along_chord = has_length && dot(element_.axes[0], unit(chord_)) > 1 - 1e-12;

@@ -133,6 +133,11 @@ void note_tangents(Domain& domain) {
           "as the fourth does. "
           "OpenSees takes it within the step; the two agree as dt falls.");
     }
+    const auto softens = [](const Part& part) { return part.properties.traits.softens; };
+    if (std::ranges::any_of(element.parts, softens))
+      domain.note(
+          "Damping on the tangent is zero here for a spring on a falling branch. In OpenSees it is "
+          "negative there, in proportion to the slope, and feeds the motion.");
     if (!element.moves()) continue;
     domain.note(
         "Damping on the tangent leaves out P-Delta here, and OpenSees includes it. Where P-Delta "

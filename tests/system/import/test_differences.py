@@ -25,6 +25,8 @@ TURNING = SWAYING.replace("PDelta", "Corotational")
 LINK = "element twoNodeLink 2 1 2 -mat {}\n"
 MODIFIED = "element ModElasticBeam2d 2 1 2 0.02 2e8 4e-4 4 4 2 1 {} 1\n"
 ALONG = "pattern Plain 7 Linear {{eleLoad -ele {} -type -beamUniform 0 -5}}\n" + STATIC
+FALLING = "uniaxialMaterial Hysteretic 2 9 1 5 2 -9 -1 -5 -2 1 1 0 0\n" + STOP
+DASHPOT = "uniaxialMaterial Elastic 2 90 9\nelement {} 2 2 3 -mat 2 -dir 1\n"
 HEAVY = ANCHOR + "element elasticBeamColumn 2 2 3 0.02 2e8 4e-4 1 -mass 1 -cMass\n"
 
 
@@ -63,14 +65,33 @@ def test_a_clock_that_was_not_reset_puts_no_push_into_the_static_load(gensui):
             "integrator HHT 0.8\n" + SHAKING,
             "0.8 times its stiffness",
         ),
-        (OFFSET + BRACE.format(2), OFFSET.replace("PDelta", "Linear") + BRACE.format(2), "not on them"),
-        (SWAYING + "rayleigh 0 0 0 1e-3\n", SWAYING + "rayleigh 0 0 1e-3 0\n", "leaves out P-Delta"),
+        (
+            OFFSET + BRACE.format(2),
+            OFFSET.replace("PDelta", "Linear") + BRACE.format(2),
+            "not on them",
+        ),
+        (
+            SWAYING + "rayleigh 0 0 0 1e-3\n",
+            SWAYING + "rayleigh 0 0 1e-3 0\n",
+            "leaves out P-Delta",
+        ),
         (TURNING + "rayleigh 0 1e-3 0 0\n", SWAYING + "rayleigh 0 1e-3 0 0\n", "turns with it"),
         (SWAYING + ALONG.format(2), SWAYING + ALONG.format(1), "mean axial force"),
         (SWAYING + "algorithm Linear\n" + SHAKING, SWAYING + SHAKING, "iterated to equilibrium"),
         (MODIFIED.format("-mass"), MODIFIED.format("-rho"), "ignores them"),
         (LINK.format("1 -dir 1 -pDelta 0 0"), LINK.format("1 1 -dir 1 2 -pDelta 0 0"), "despite"),
         (STATIC + WEIGHT, WEIGHT + STATIC, "starts from 1 and not from 0"),
+        (FALLING + "rayleigh 0 0 0 1e-3\n", FALLING + "rayleigh 0 0 1e-3 0\n", "feeds the motion"),
+        (
+            "geomTransf Corotational 2 -jntOffset 0 0 0 -0.2\n" + BRACE.format(2),
+            "geomTransf Corotational 2 -jntOffset 0 0.2 0 0\n" + BRACE.format(2),
+            "does not match its forces",
+        ),
+        (
+            "node 3 0 4 -mass 1 0 0 -vel 1 0 0\nequalDOF 2 3 2 3\n" + DASHPOT.format("zeroLength"),
+            "node 3 0 4 -mass 1 0 0 -vel 1 0 0\nequalDOF 2 3 2 3\n" + DASHPOT.format("twoNodeLink"),
+            "has a velocity already",
+        ),
         ("constraints Penalty 1e4 1e4\n" + SHAKING, SHAKING, "they are springs"),
         (
             "algorithm Linear\neigen 1\nmodalDamping 0.05\n" + SHAKING,
@@ -119,7 +140,12 @@ def test_a_ramp_is_a_ground_motion(gensui):
     [
         (COLUMN + WEIGHT + SIDEWAYS + PUSH, "out of step"),
         (P_DELTA + "element ElasticTimoshenkoBeam 2 1 2 1 1 1 1 1 1\n", "ignores on it"),
-        (COLUMN + OFFSET.replace("PDelta", "Linear") + "element ElasticTimoshenkoBeam 2 1 2 1 1 1 1 1 2\n", "joint offsets"),
+        (
+            COLUMN
+            + OFFSET.replace("PDelta", "Linear")
+            + "element ElasticTimoshenkoBeam 2 1 2 1 1 1 1 1 2\n",
+            "joint offsets",
+        ),
         (COLUMN + OFFSET + BRACE.format("2 -mass 1 -cMass"), "offsets and consistent mass"),
         (COLUMN + "geomTransf Linear 2 -jntOffset 0 0.2\n" + BRACE.format(2), "needs 4 numbers"),
         (COLUMN + LINK.format("1 1 -dir 1 2 -pDelta 0.5 0.5"), "share to the end moments"),

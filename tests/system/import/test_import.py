@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import yaml
 from support.program import ROOT
-from support.results import error, named, peak
+from support.results import error, named
 from support.scripts import COLUMN
 
 SHAKING = """\
@@ -239,6 +239,7 @@ LOADING = "pattern Plain 9 Linear {load 2 100 0 0}\nanalysis Static\nanalyze 1\n
         ("uniaxialMaterial Steel02 1 10 1e3 0.1 20 0.9 0.1 0 1 0 1 15\n" + SPRING, "above 0.9 Fy"),
         ("uniaxialMaterial ElasticMultiLinear 1 -strain 0 1 -stress 1 2\n" + SPRING, "no strain"),
         ("uniaxialMaterial Steel01 1 10 1e3 -0.1\n" + SPRING, "with these numbers"),
+        ("uniaxialMaterial Hysteretic 1 1 1 2 9 -1 -1 2 -9 0.8 0.2 0 0\n" + SPRING, "wrong sign"),
         ("uniaxialMaterial ElasticPPGap 1 1e3 10 -0.01\n" + SPRING, "opposite signs"),
         (LOADING + "element elasticBeamColumn 2 1 2 0.02 2e8 4e-4 1\n", "under load"),
         ("element elasticBeamColumn 2 1 2 0.02 2e8 4e-4 1 -damp 1\n", "'-damp'"),

@@ -68,7 +68,9 @@ element corotTruss 1 1 2 1 1
 """
     length = math.hypot(4, 2.5)
     load = 1000 * (5 - length) / 5 * 2.5 / length
-    _, results = run_import(gensui, arch + f"pattern Plain 1 Linear {{load 2 0 {-load}}}\n" + STATIC)
+    _, results = run_import(
+        gensui, arch + f"pattern Plain 1 Linear {{load 2 0 {-load}}}\n" + STATIC
+    )
     assert named(results["static/displacement"])["2.y"] == pytest.approx(-0.5)
 
 
