@@ -19,7 +19,8 @@ from harness import ROOT
 from random_scripts import random_script
 from script_text import Script
 
-CANDIDATES = 400  # the seeds from which the stored ones are chosen
+CANDIDATES = 1000  # the seeds from which the stored ones are chosen
+DIVERGED = 10.0  # m
 
 
 def answers(script: Script) -> dict[str, Any] | None:
@@ -40,8 +41,8 @@ def answers(script: Script) -> dict[str, Any] | None:
         if ops.analyze(1, *dt) != 0:
             return None
         history.append(displacements())
-    if not all(map(math.isfinite, history[-1])):
-        return None
+        if not all(abs(u) < DIVERGED for u in history[-1]):
+            return None
     dofs = [f"{node}.{axis}" for node in nodes for axis in axes]
     moved = {dof: u for dof, u in zip(dofs, zip(*history, strict=True), strict=True) if any(u)}
     return {

@@ -26,9 +26,48 @@ def exact_materials(k: float, d: float, f: float, ratio: float) -> list[Line]:
     ]
 
 
+def pinched_side(d: float, f: float, sign: float) -> Line:
+    return tuple(sign * x for x in (f, d, 1.4 * f, 3 * d, 1.5 * f, 6 * d, 0.7 * f, 20 * d))
+
+
+def softening_materials(k: float, d: float, f: float) -> list[Line]:
+    """None of them ruptures or spends its energy capacity."""
+    sides = (3 * d, 20 * d, 900 * d, f, 1.1, 0.4, 4 * d, 25 * d, 900 * d, 0.8 * f, 1.2, 0.3)
+    capacities = (3000 * d, 4000 * d, 5000 * d, 6000 * d)
+    no_damage = (*[0.0] * 15, 10.0, "energy")
+    return [
+        ("IMKBilin", k, *sides, *capacities[:3], *[1.0] * 5),
+        ("IMKPeakOriented", k, *sides, *capacities, *[1.0] * 6),
+        ("IMKPinching", k, *sides, *capacities, *[1.0] * 6, 0.4, 0.6),
+        ("Pinching4", *pinched_side(d, f, 1), 0.4, 0.3, 0.05, *no_damage),
+    ]
+
+
+def prestressed_materials(k: float, d: float, f: float, ratio: float) -> list[Line]:
+    steel = ("Steel01", f, k, ratio)
+    return [
+        ("InitStrainMaterial", steel, 0.3 * d),
+        ("InitStressMaterial", steel, -0.4 * f),
+        ("ElasticPP", k, d, -2 * d, 0.2 * d),
+    ]
+
+
 def inexact_materials(k: float, d: float, f: float, ratio: float) -> list[Line]:
     three = (f, d, 1.6 * f, 3 * d, 60 * f, 900 * d)
+    falling = (f, d, 1.3 * f, 4 * d, 0.6 * f, 25 * d)
+    sides = (*pinched_side(d, f, 1), *pinched_side(0.8 * d, 0.8 * f, -1))
+    damage = (0.1, 0.05, 0.8, 1.1, 0.3) * 3
+    capped = (900 * d, 900 * d, 900 * d, 900 * d, 0.3, 0.3, 2000 * d, 2000 * d, 1.0, 1.0)
+    steel = ("Steel01", f, k, ratio)
     return [
+        ("Hysteretic", *falling, *(-x for x in falling), 0.6, 0.3, 0.002, 0.005, 0.2),
+        ("Pinching4", *sides, 0.4, 0.3, 0.05, 0.4, 0.2, 0.05, *damage, 100.0, "energy"),
+        ("SteelMPF", f, 1.3 * f, k, ratio, 0.5 * ratio, 20.0, 0.925, 0.15),
+        ("Bilin", k, 0.02, 0.01, f, -0.8 * f, 3000 * d, 0.0, 0.0, 0.0, *[1.0] * 4, *capped),
+        ("MinMax", steel, "-min", -5 * d, "-max", 4 * d),
+        ("MinMax", ("Elastic", k), "-max", 3 * d),
+        ("Series", steel, ("Steel01", 1.5 * f, 2 * k, ratio)),
+        ("Fatigue", steel, "-E0", 900 * d, "-m", -0.5),
         ("Hysteretic", *three, *(-x for x in three), 1.0, 1.0, 0.0, 0.0),
         ("Hysteretic", f, d, 9 * f, 90 * d, -f, -d, -8 * f, -90 * d, 1.0, 1.0, 0.0, 0.0, 0.3),
         ("OriginCentered", *three),
@@ -46,8 +85,20 @@ def inexact_materials(k: float, d: float, f: float, ratio: float) -> list[Line]:
     ]
 
 
-# These can have no stiffness, so an elastic material stands beside them.
-NEED_COMPANY = {"ElasticPP", "ENT", "ElasticPPGap", "ImpactMaterial"}
+SOFTENING = {"IMKBilin", "IMKPeakOriented", "IMKPinching", "Pinching4", "Hysteretic"}
+# These can have no stiffness, or less, so an elastic material stands beside them.
+NEED_COMPANY = {"ElasticPP", "ENT", "ElasticPPGap", "ImpactMaterial", "MinMax", *SOFTENING}
+
+
+def changes_under_any_load(line: Line) -> bool:
+    """True if the least load takes it off its initial slope."""
+    return line[0] in ("ENT", "BoucWen") or (line[0] == "Elastic" and line[2:3] == (0.0,))
+
+
+def define_material(w: Writer, line: Line) -> int:
+    """Its parts come first."""
+    words = [define_material(w, word) if isinstance(word, tuple) else word for word in line[1:]]
+    return w.define("uniaxialMaterial", line[0], *words)
 
 
 def material(w: Writer, stiffness: float, reach: float) -> int:
@@ -55,10 +106,19 @@ def material(w: Writer, stiffness: float, reach: float) -> int:
     k, d = w.near(stiffness), w.near(reach)
     numbers = (k, d, k * d, w.near(0.1))
     exact = exact_materials(*numbers)
-    line = w.dice.choice(exact if w.is_exact else exact + inexact_materials(*numbers))
+    if w.softens:
+        exact += softening_materials(*numbers[:3])
+    if w.is_prestressed:  # The two programs reach rest on other paths, which a Steel02 remembers.
+        exact = [line for line in exact if line[0] != "Steel02"] + prestressed_materials(*numbers)
+    lines = exact if w.is_exact else exact + inexact_materials(*numbers)
+    line = w.dice.choice([x for x in lines if not (w.is_loaded and changes_under_any_load(x))])
     if line not in exact:
         w.script.inexact.add(line[0])
-    tag = w.define("uniaxialMaterial", *line)
+        if line[0] == "Pinching4" and w.is_prestressed:  # A reversal on that path wears it.
+            w.script.inexact.add("path of the prestress")
+    if line[0].startswith("IMK"):
+        w.script.inexact.add("IMK")
+    tag = define_material(w, line)
     if line[0] not in NEED_COMPANY:
         return tag
     company = w.define("uniaxialMaterial", "Elastic", k)
@@ -77,12 +137,3 @@ def damper(w: Writer, coefficient: float) -> int:
     if line[0] != "Viscous":
         w.script.inexact.add(line[0])
     return w.define("uniaxialMaterial", *line)
-
-
-def changes_under_any_load(w: Writer) -> bool:
-    """True if the least load takes a spring off its initial slope."""
-    return any(
-        line[1] in ("ENT", "BoucWen") or (line[1] == "Elastic" and line[4:5] == (0.0,))
-        for line in w.script.lines
-        if line[0] == "uniaxialMaterial"
-    )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from random_materials import changes_under_any_load
+from random_materials import SOFTENING
 from random_structures import structure
 from script_text import Line, Omega, Script
 from script_writer import Writer
@@ -39,7 +39,10 @@ def ask_about_load(w: Writer, pattern: int) -> None:
         questions += [(name, w.elements[0]) for name in ("basicForce", "basicDeformation")]
     else:
         girder = w.dice.choice(list(w.beams))
-        questions += [("eleForce", girder), ("eleResponse", girder, "localForce")]
+        for member in (girder, w.dice.choice(w.columns)):
+            questions += [("eleForce", member), ("eleResponse", member, "localForce")]
+        others = w.moving - {*w.beams, *w.columns}
+        questions += [("eleForce", tag) for tag in sorted(others)]
     w.add("reactions")
     for question in questions:
         w.add("ask", *question)
@@ -47,16 +50,18 @@ def ask_about_load(w: Writer, pattern: int) -> None:
 
 def gravity(w: Writer) -> None:
     is_constant = w.chance(0.2)
-    is_removed = w.job == "forces" and not w.has_p_delta and w.chance(0.4)
+    is_removed = w.job == "forces" and w.chance(0.4)
     pattern = plain_pattern(w, "Constant" if is_constant else "Linear")
     for node in w.floors:
         w.add("load", node, *w.on_node(0.2, 0.1, w.near(-40)))
     across = [w.near(-2), w.near(1)][: w.dimensions - 1]
     for beam, takes_point_loads in () if is_removed else w.beams.items():
         where = w.dice.choice([("-ele", beam), ("-range", beam, beam)])
-        w.add("eleLoad", *where, "-type", "-beamUniform", *(x / 2 for x in across), 0.3)
+        # Under a load along it, OpenSees takes a member's P-Delta from its second end.
+        along = 0.0 if beam in w.moving else 1.0
+        w.add("eleLoad", *where, "-type", "-beamUniform", *(x / 2 for x in across), 0.3 * along)
         if takes_point_loads:
-            w.add("eleLoad", "-ele", beam, "-type", "-beamPoint", *across, w.near(0.3), 1.0)
+            w.add("eleLoad", "-ele", beam, "-type", "-beamPoint", *across, w.near(0.3), along)
     solver(w)
     w.add("integrator", "LoadControl", 0.25)
     w.add("analysis", "Static")
@@ -75,12 +80,18 @@ def gravity(w: Writer) -> None:
 
 
 def damping(w: Writer, is_explicit: bool) -> None:
+    # OpenSees damps moving geometry and falling branches, and an IMK law's secant over the step.
+    has_other_tangent = bool(w.moving) or any(w.script.has(name) for name in SOFTENING)
+
     def factors() -> list[Any]:
         terms: list[Any] = [Omega(w.near(0.04), 1), 0.0, 0.0, 0.0]
-        for term in w.dice.sample([2, 3] if w.is_exact else [1, 2, 3], w.dice.randint(1, 2)):
+        allowed = [1, 2, 3] if not w.is_exact else [2] if has_other_tangent else [2, 3]
+        for term in w.dice.sample(allowed, w.dice.randint(1, min(len(allowed), 2))):
             terms[term] = Omega(w.near(0.01), -1)
         if terms[1]:
             w.script.inexact.add("current stiffness")
+        if has_other_tangent and terms[3]:
+            w.script.inexact.add("committed stiffness")
         return terms
 
     solver(w, "Linear" if is_explicit else "KrylovNewton")
@@ -118,7 +129,7 @@ def push(w: Writer) -> None:
 
 def may_rest(w: Writer) -> bool:
     """While a loaded Steel02 rests, OpenSees takes the rounding of its strain for a reversal."""
-    return not (w.script.has("Steel02") and w.script.has("loadConst"))
+    return not (w.is_loaded and (w.script.has("Steel02") or w.script.has("SteelMPF")))
 
 
 def apply_forces(w: Writer) -> None:
@@ -178,7 +189,9 @@ def release(w: Writer) -> None:
     w.script.inexact.add("first acceleration")
     node = w.floors[-1] if w.dimensions == 1 else 60
     kinds = ["-vel0", "-vel0", "setNodeVel"]
-    if not w.script.has("loadConst"):
+    # A zeroLength takes the velocity that its nodes have when it is defined for no velocity.
+    on_spring = any(line[1:2] == ("zeroLength",) and node in line[3:5] for line in w.script.lines)
+    if not w.script.has("loadConst") and not on_spring:
         kinds.append("-vel")
     # OpenSees takes a displacement as a jump in the first step, which would load a Maxwell damper,
     # and a follower of the node would stay behind by that much.
@@ -226,7 +239,7 @@ def random_script(seed: int) -> Script:
     w = Writer(seed)
     structure(w)
     ask_about_model(w)
-    if not changes_under_any_load(w) and w.chance(0.4 if w.job == "release" else 0.8):
+    if w.is_loaded:
         gravity(w)
     # Explicit methods need mass in every direction, which only the chain has.
     is_explicit = w.dimensions == 1 and not w.is_exact and w.job != "pushover" and w.chance(0.4)

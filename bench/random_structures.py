@@ -39,7 +39,13 @@ def truss(w: Writer, i: int, j: int, area: float, modulus: float, reach: float) 
     else:
         numbers = [area, material(w, modulus, reach)]
     mass = ["-rho", 200 * area, *["-cMass", 1] * w.has_consistent_mass]
-    w.define("element", kind, i, j, *numbers, *mass, *rayleigh_flag(w, kind))
+    if w.geometry == "Linear" or w.chance(0.4):
+        w.define("element", kind, i, j, *numbers, *mass, *rayleigh_flag(w, kind))
+        return
+    if kind == "truss" and not w.has_consistent_mass:
+        w.script.inexact.add("inner bar")
+    kind = "corotT" + kind[1:]
+    w.moving.add(w.define("element", kind, i, j, *numbers, *mass, *rayleigh_flag(w, kind)))
 
 
 def chain(w: Writer) -> None:
@@ -78,14 +84,22 @@ def section(w: Writer, a: float, iz: float, iy: float, torsion: float, shears: b
 
 def beam(w: Writer, i: int, j: int, in_xz: list[float], is_column: bool) -> None:
     is_space = w.dimensions == 3
-    sways = is_column and w.has_p_delta
-    turn = w.define("geomTransf", "PDelta" if sways else "Linear", *(in_xz if is_space else []))
+    geometry = w.geometry if is_column or w.chance(0.4) else "Linear"
+    offsets: list[Any] = []
+    if not w.has_consistent_mass and w.chance(0.3):
+        first, second = (0.1, 0.05, 0.3 if is_column else 0.1), (-0.2, 0.1, -0.4 * is_column)
+        # With an offset at the second node, OpenSees's corotational stiffness is wrong.
+        if geometry == "Corotational" and not is_space:
+            second = (0.0, 0.0, 0.0)
+        offsets = ["-jntOffset", *w.placed(*first), *w.placed(*second)]
+    turn = w.define("geomTransf", geometry, *(in_xz if is_space else []), *offsets)
     a, iz, iy, torsion = w.near(0.02), w.near(4e-4), w.near(3e-4), w.near(1e-4)
     if w.has_consistent_mass:
         torsion = iy + iz  # The two programs then give it the same inertia in torsion.
     kinds = ["elasticBeamColumn"] * 3 + ["forceBeamColumn", "dispBeamColumn", "nonlinearBeamColumn"]
-    if not sways and not w.has_consistent_mass:
-        kinds.append("ElasticTimoshenkoBeam")
+    if not w.has_consistent_mass:
+        kinds += ["ElasticTimoshenkoBeam"] * (geometry == "Linear" and not offsets)
+        kinds += ["ModElasticBeam2d"] * 2 * (not is_space)
     kind = w.dice.choice(kinds)
     is_force_based = kind in ("forceBeamColumn", "nonlinearBeamColumn")
     # OpenSees 3.7.1 loads an elastic beam's own mass twice with the ground's motion.
@@ -104,6 +118,9 @@ def beam(w: Writer, i: int, j: int, in_xz: list[float], is_column: bool) -> None
         if w.chance(0.3):
             shape = [E, a, iz, iy, G, torsion] if is_space else [E, a, iz]
             numbers = [w.define("section", "Elastic", *shape), turn]
+    elif kind == "ModElasticBeam2d":
+        numbers = [a, E, iz, w.near(4), w.near(4), w.near(2), turn]
+        more[0] = w.dice.choice(["-mass", "-rho"])
     elif kind == "ElasticTimoshenkoBeam":
         numbers = [E, G, a, *([torsion, iy, iz, a / 3, a / 4] if is_space else [iz, a / 3]), turn]
     else:
@@ -116,11 +133,19 @@ def beam(w: Writer, i: int, j: int, in_xz: list[float], is_column: bool) -> None
             numbers = [turn, w.define("beamIntegration", rule, own, 4)]
             more += w.maybe("-iter", 20, 1e-12) * is_force_based
     tag = w.define("element", kind, i, j, *numbers, *more)
+    if geometry != "Linear":
+        w.moving.add(tag)
+    if geometry == "Corotational" and is_space:
+        w.script.inexact.add("rotations in space")
     # In space OpenSees ignores a release under a point load.
-    takes_point_loads = kind in ("elasticBeamColumn", "dispBeamColumn") and not (
-        is_space and is_released
-    )
-    if not is_column:
+    takes_point_loads = kind in (
+        "elasticBeamColumn",
+        "dispBeamColumn",
+        "ModElasticBeam2d",
+    ) and not (is_space and is_released)
+    if is_column:
+        w.columns.append(tag)
+    else:
         w.beams[tag] = takes_point_loads
 
 
@@ -197,7 +222,13 @@ def frame(w: Writer) -> None:
     more = w.maybe("-shearDist", *[0.3, 0.8][: w.dimensions - 1]) + w.maybe("-mass", 1.0)
     if is_space:
         more += w.maybe("-orient", *w.placed(0.2, 1.0, 0.3))
+    sways = w.geometry != "Linear" and w.chance(0.3)
+    if sways:
+        more = ["-pDelta", *[0.0] * (2 * w.dimensions - 2), *more]
+        w.script.inexact.add("inner bar")
     link(w, "twoNodeLink", 12, 21, springs, *more)
+    if sways:
+        w.moving.add(w.elements[-1])
     skew_oscillator(w, 22, points[22])
     if is_space and w.chance(0.6):
         diaphragm(w, 1)
@@ -230,5 +261,3 @@ def structure(w: Writer) -> None:
     else:
         frame(w)
     second_thoughts(w)
-    if w.has_p_delta:
-        w.script.inexact.add("P-Delta")

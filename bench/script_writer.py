@@ -22,7 +22,16 @@ class Writer:
         self.beams: dict[int, bool] = {}  # the girders, and whether each may take a point load
         self.floors: list[int] = []
         self.axes = self.dice.sample(range(3), 3) if self.dimensions == 3 else [0, 2, 1]
-        self.has_p_delta = not self.is_exact and self.dimensions > 1 and self.chance(0.4)
+        self.columns: list[int] = []
+        self.is_loaded = self.chance(0.4 if self.job == "release" else 0.7)
+        # OpenSees balances an initial stress only in a static step.
+        self.is_prestressed = self.is_loaded and self.chance(0.3)
+        self.softens = not self.is_exact or self.chance(0.3)
+        geometries = ["Linear"] + ["PDelta"] * (self.dimensions > 1)
+        if self.dimensions == 2 or (self.dimensions == 3 and not self.is_exact):
+            geometries.append("Corotational")
+        self.geometry = self.dice.choice(geometries)  # of the columns, and of some girders
+        self.moving: set[int] = set()  # the elements whose geometry is not linear
         self.has_consistent_mass = self.dimensions > 1 and self.chance(0.3)
 
     def add(self, *line: Any) -> None:

@@ -13,6 +13,12 @@ from support.results import error, named, peak
 STORED = Path(__file__).parent / "fixtures"
 FOLDER = Path(os.environ.get("GENSUI_IMPORT_FIXTURES", STORED))
 
+# The differences that the import's notes name have a bound of 2 %, but for these. A yielding spring
+# whose geometry moves is in series with an inner bar, a million times as stiff.
+CLOSE = {"inner bar": 1e-4, "IMK": 1e-4}
+# The differences that reach the period.
+PERIOD = {"inner bar": 1e-6, "rotations in space": 1e-4, "path of the prestress": 1e-3}
+
 
 def read(path):
     return json.loads(path.read_text(encoding="utf-8"))
@@ -52,13 +58,9 @@ def differences(gensui, fixture):
 def test_a_random_script_agrees_with_opensees(gensui, path):
     fixture = read(path)
     found = differences(gensui, fixture)
-    # The loose bounds are for the formulations that the import's notes name. A yielding spring
-    # whose geometry moves acts in series with an inner bar a million times as stiff.
-    reasons = set(fixture["inexact"])
-    bound = 0.02 if reasons - {"inner bar"} else 1e-4 if reasons else 1e-6
+    bound = max((CLOSE.get(reason, 0.02) for reason in fixture["inexact"]), default=1e-6)
     assert max(found.values()) < bound, found
-    period_bound = 1e-4 if "rotations in space" in reasons else 1e-6 if "inner bar" in reasons else 1e-8
-    assert found["period"] < period_bound
+    assert found["period"] < max([1e-8, *(PERIOD.get(reason, 0) for reason in fixture["inexact"])])
 
 
 def test_the_stored_scripts_have_all_that_the_manual_lists():
