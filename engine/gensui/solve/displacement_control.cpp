@@ -21,6 +21,8 @@ constexpr double shortest_share = 1.0 / (1 << most_halvings);
 constexpr int halvings_to_locate_peak = 10;
 /// On the way back, one point changes the load by at most this share of its peak.
 constexpr double traced_load_share = 0.02;
+/// A jump of this many times the largest displacement is a fall.
+constexpr double far_ratio = 10;
 constexpr std::size_t most_guides = 8;
 constexpr std::size_t most_points_in_step = 20'000;
 
@@ -97,6 +99,19 @@ std::vector<DisplacementControl::Guide> DisplacementControl::guides() {
   return found;
 }
 
+bool DisplacementControl::bears_weight() const {
+  return has_p_delta(solver_.model_) || !solver_.model_.gravity_load.empty();
+}
+
+// True if the last solution, or the last trial of one, is out of all proportion to the state.
+bool DisplacementControl::goes_far() const {
+  const auto largest = [](std::span<const double> q) {
+    return std::abs(std::ranges::max(q, {}, [](double x) { return std::abs(x); }));
+  };
+  return largest(newton_.solution()) >
+         far_ratio * std::max(largest(solver_.state().displacement), std::abs(stride_));
+}
+
 // Of the control in the last solution, as a share of the step.
 double DisplacementControl::progress() const { return dot(control_, newton_.solution()) / stride_; }
 
@@ -115,8 +130,6 @@ bool DisplacementControl::try_along(const Row& row, double gap) {
 
 // Follows one guide until the control can take over. False if it makes no step at all.
 bool DisplacementControl::follow(const Guide& guide) {
-  const Model& model = solver_.model_;
-  const bool bears_weight = has_p_delta(model) || !model.gravity_load.empty();
   const std::size_t first = path_.size();
   for (double steps = 1; steps > 0.2 && path_.size() < first + most_points_in_step;) {
     if (!try_along(guide.row, steps * guide.step)) {
@@ -127,7 +140,7 @@ bool DisplacementControl::follow(const Guide& guide) {
     if (is_going_back_ && !first_snap_) first_snap_ = path_.back().displacement;
     const double before = path_.back().multiple;
     commit();
-    has_collapsed_ = bears_weight && is_going_back_ && before * path_.back().multiple < 0;
+    has_collapsed_ = bears_weight() && is_going_back_ && before * path_.back().multiple < 0;
     if (has_collapsed_ || !is_going_back_) break;
     steps *= 2;
   }
@@ -145,7 +158,8 @@ bool DisplacementControl::follow_snap_back() {
 }
 
 // No path leads on, as at a sudden fracture. The structure goes to a stable equilibrium with the
-// control held, or else with the work of the pattern held, which always has one downhill.
+// control held, or else with the work of the pattern held, which leads downhill to one, or to a
+// fall.
 void DisplacementControl::jump() {
   const double here = path_.back().displacement;
   const double gap = std::copysign(
@@ -153,10 +167,17 @@ void DisplacementControl::jump() {
   Row work;
   for (int i = 0; i < std::ssize(pattern_); ++i) work.push_back({i, pattern_[i]});
   const auto is_stable = [&] { return newton_.course().unstable_count <= course_.unstable_count; };
+  const auto settles = [&] {
+    const bool is_solved = solve(work, work_rate_ * gap, true);
+    has_collapsed_ = bears_weight() && goes_far();
+    return has_collapsed_ || (is_solved && is_stable());
+  };
+  const auto holds = [&](bool seeks_stability) {
+    return solve(control_, gap, seeks_stability) && !(bears_weight() && goes_far());
+  };
   const auto attempt = [&] {
-    return (solve(control_, gap) && is_stable()) || (solve(control_, gap, true) && is_stable()) ||
-           (newton_.may_soften() && solve(work, work_rate_ * gap, true) && is_stable()) ||
-           solve(control_, gap) || solve(control_, gap, true);
+    return (holds(false) && is_stable()) || (holds(true) && is_stable()) ||
+           (newton_.may_soften() && settles()) || holds(false) || holds(true);
   };
   bool is_solved = attempt();
   if (!is_solved && newton_.may_soften()) {
@@ -169,6 +190,7 @@ void DisplacementControl::jump() {
         fmt::format("no stable static equilibrium beyond {:.3g} % of the displacement step: {}",
                     100 * (1 - (target_ - here) / stride_), newton_.describe_failure()));
   }
+  if (has_collapsed_) return;
   if (!is_stable() && !first_bifurcation_) first_bifurcation_ = here;
   if (newton_.has_dropped() && !first_snap_) first_snap_ = here;
   commit();

@@ -20,8 +20,8 @@ class DisplacementControl {
   /// Starts from the solver's state. All three must outlive it.
   DisplacementControl(StaticSolver& solver, std::span<const double> pattern, const Row& control);
 
-  /// Gives the multiple of the pattern that was added. Nothing if the structure collapses first: on
-  /// its way back it needs a reversed load to stand under gravity. Throws AnalysisError.
+  /// Gives the multiple of the pattern that was added. Nothing if the structure collapses first: it
+  /// falls at a break, or needs a reversed load to stand as it snaps back. Throws AnalysisError.
   std::optional<double> move_to(double target);
 
   /// Every equilibrium so far, the start included.
@@ -42,6 +42,8 @@ class DisplacementControl {
   void commit();
   bool advance(double start, double from, double to, int depth);
   [[nodiscard]] std::vector<Guide> guides();
+  [[nodiscard]] bool bears_weight() const;
+  [[nodiscard]] bool goes_far() const;
   [[nodiscard]] double progress() const;
   bool try_along(const Row& row, double gap);
   bool follow(const Guide& guide);

@@ -26,6 +26,7 @@ constexpr double jump_width = 1e-13;
 /// A straight step stretches a member that turns. The next step undoes that, whereas a line search
 /// would creep, so it overlooks moving geometry for this many iterations.
 constexpr int turning_iterations = 15;
+constexpr int exact_iterations = 4;
 
 /// A floor on the slope keeps a perfectly plastic, massless joint solvable. It changes the path to
 /// the answer, never the answer. Beside a nearly rigid hinge it is measured against the members.
@@ -37,6 +38,17 @@ double slope_floor(const Model& model, const Channel& channel) {
   }
   const double own = channel.law.linear.stiffness;
   return 1e-8 * (members > 0 ? std::min(own, members) : own);
+}
+
+/// k₀. Moving geometry has none, so it takes that of the members, as 1/Σ(bᵢ²/Kᵢᵢ).
+double typical_stiffness(const Model& model, const Channel& channel) {
+  if (!channel.law.traits.is_geometric) return channel.law.linear.stiffness;
+  double flexibility = 0;
+  for (const Term& term : channel.deformation) {
+    const double members = model.elastic_stiffness(term.index, term.index);
+    if (members > 0) flexibility += term.weight * term.weight / members;
+  }
+  return flexibility > 0 ? 1 / flexibility : 0;
 }
 
 }  // namespace
@@ -106,6 +118,7 @@ void Newton::add_channels(const Component& component, const State& state, const 
          .channel = index,
          .origin = origin,
          .least_slope = system.has_mass_everywhere ? 0 : slope_floor(*model_, channel),
+         .stiffness = typical_stiffness(*model_, channel),
          .trial = {dot(row, state.displacement) - origin,
                    uses_velocity && !is_static ? dot(row, state.velocity) : 0, 0, not_a_number}});
     rows.push_back(unknowns);
@@ -126,8 +139,11 @@ GENSUI_INLINE double Newton::slope_of(const ChannelLine& channel) const {
 }
 
 GENSUI_INLINE double Newton::allowed_error(const ChannelLine& channel) const {
-  const double stiffness =
-      std::max(channel.law->linear.stiffness, std::abs(channel.answer.stiffness));
+  // The rounding in stiff members' geometry is excused only if it does not go away.
+  const auto typical = [&](const ChannelLine& any) {
+    return iteration_ < exact_iterations ? any.law->linear.stiffness : any.stiffness;
+  };
+  const double stiffness = std::max(typical(channel), std::abs(channel.answer.stiffness));
   double noise = stiffness * std::abs(channel.trial.deformation) +
                  std::abs(channel.answer.damping) *
                      (std::abs(channel.trial.velocity) + std::abs(channel.line.velocity));
@@ -135,8 +151,7 @@ GENSUI_INLINE double Newton::allowed_error(const ChannelLine& channel) const {
     // The other channels' terms are rounded too, and |kᵢⱼ| ≤ √(kᵢᵢkⱼⱼ).
     const ChannelLine* first = &channel - (channel.channel - component.first_channel);
     for (const ChannelLine& other : std::span(first, component.channels)) {
-      noise += std::sqrt(std::abs(stiffness * other.law->linear.stiffness)) *
-                   std::abs(other.trial.deformation) +
+      noise += std::sqrt(std::abs(stiffness * typical(other))) * std::abs(other.trial.deformation) +
                std::sqrt(std::abs(channel.answer.damping * other.answer.damping)) *
                    std::abs(other.trial.velocity);
     }
@@ -344,7 +359,7 @@ bool Newton::solve(ComponentSet& components, std::span<const double> displacemen
   place_lines(components, displacement, velocity);
   course_ = {};
   holds_ = 0;
-  is_at_break_ = false;
+  is_at_break_ = has_converged_ = false;
   for (iteration_ = 0; iteration_ < max_iterations_ && !is_at_break_; ++iteration_) {
     is_singular_ = !matrix_->set_slopes(slopes_);
     if (may_soften_) is_singular_ = !stabilise(control);
@@ -367,7 +382,8 @@ bool Newton::solve(ComponentSet& components, std::span<const double> displacemen
     // A straight column balances at once, under any load. Only its new tangent shows buckling.
     const bool is_untested =
         iteration_ == 0 && rates_.velocity == 0 && has_moving_geometry(*model_);
-    if (is_balanced && !is_untested) return true;
+    has_converged_ = is_balanced && !is_untested;
+    if (has_converged_) return true;
     move_lines(fraction);
   }
   return false;
@@ -416,6 +432,9 @@ std::string Newton::describe_failure() const {
   const auto worst = std::ranges::max_element(channels_, {}, [&](const ChannelLine& channel) {
     return channel.error() == 0 ? 0 : std::abs(channel.error()) / allowed_error(channel);
   });
+  if (const int equation = course().unstable_equation;
+      has_converged_ && equation >= 0 && basis_ == nullptr)
+    return "it buckles or gives way at " + model_->equation_labels[equation % model_->equations];
   std::string text = "the structure has no resistance left";
   if (worst != channels_.end()) {
     text =

@@ -133,7 +133,7 @@ class Newton {
   [[nodiscard]] Course course() const;
   /// True if some law has lost a notable part of its strength in the last solution.
   [[nodiscard]] bool has_dropped() const;
-  /// Why the last solve() failed: it names an element or a direction.
+  /// Why the last solve() failed or was unstable: it names an element or a direction.
   [[nodiscard]] std::string describe_failure() const;
   /// Halvings are the caller's to count.
   [[nodiscard]] const SolverCounts& counts() const { return counts_; }
@@ -156,6 +156,7 @@ class Newton {
     int channel;
     double origin;
     double least_slope;      // per unit cq
+    double stiffness;        // its own at rest; for moving geometry, its members'
     double force_scale = 0;  // reference force + largest |f| so far
     double change = 0;       // bᵀ(Newton's step)
     Point committed;
@@ -223,7 +224,8 @@ class Newton {
   Course course_;
   // Of the present solve.
   int iteration_ = 0;
-  int holds_ = 0;             // iterations that stopped short of a drop
+  int holds_ = 0;  // iterations that stopped short of a drop
+  bool has_converged_ = false;
   bool is_raised_ = false;    // the slopes are above the tangents
   bool is_at_break_ = false;  // the line search ended on a jump in force
   SolverCounts counts_;

@@ -17,7 +17,7 @@ namespace {
 
 /// As a share of a law's largest force: a fall that counts as a drop.
 constexpr double notable_fall = 0.02;
-/// In one iteration a softening law moves by this share of its deformation, or to its yield point.
+/// In one iteration a softening law moves by this share of its deformation, or its elastic range.
 constexpr double trusted_share = 0.25;
 constexpr int most_holds = 6;
 constexpr int most_cuts = 10;
@@ -50,15 +50,17 @@ bool Newton::stabilise(const Control* control) {
   return !is_raised_ || raise_slopes();
 }
 
-// First to their floors, and then by growing shares of the initial stiffness.
+// First the laws' to their floors, and then all by growing shares of their initial stiffness.
+// Moving geometry only corrects a linear member, so its slopes may be negative while all is well.
 bool Newton::raise_slopes() {
-  for (std::size_t i = 0; i < channels_.size(); ++i)
-    slopes_[i] = std::max(slopes_[i], rates_.displacement * channels_[i].least_slope);
-  for (int exponent = -6; exponent <= 1; ++exponent) {
+  for (std::size_t i = 0; i < channels_.size(); ++i) {
+    if (!channels_[i].law->traits.is_geometric)
+      slopes_[i] = std::max(slopes_[i], rates_.displacement * channels_[i].least_slope);
+  }
+  for (int exponent = -8; exponent <= 1; ++exponent) {
     if (matrix_->set_slopes(slopes_) && matrix_->factor().negative_count() == 0) return true;
     const double share = std::pow(10.0, exponent) * rates_.displacement;
-    for (std::size_t i = 0; i < channels_.size(); ++i)
-      slopes_[i] += share * channels_[i].law->linear.stiffness;
+    for (std::size_t i = 0; i < channels_.size(); ++i) slopes_[i] += share * channels_[i].stiffness;
   }
   return false;
 }
@@ -71,8 +73,10 @@ double Newton::reach() const {
     const LawProperties& law = *channel.law;
     if (!law.traits.softens || std::abs(channel.error()) <= tolerance_ * channel.force_scale)
       continue;
-    const double yield = law.linear.stiffness > 0 ? law.reference_force / law.linear.stiffness : 0;
-    const double range = std::max(yield, trusted_share * std::abs(channel.line.deformation));
+    const double stiffness = law.linear.stiffness + law.added_stiffness;
+    const double range = std::max({stiffness > 0 ? channel.force_scale / (2 * stiffness) : 0,
+                                   trusted_share * std::abs(channel.line.deformation),
+                                   trusted_share * std::abs(channel.committed.deformation)});
     if (range > 0) reach = std::min(reach, range / std::abs(rates_.displacement * channel.change));
   }
   return reach;

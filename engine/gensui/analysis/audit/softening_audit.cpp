@@ -18,6 +18,7 @@ namespace {
 // docs/damping.md states these thresholds for users.
 constexpr double notable_damping_share = 0.25;
 constexpr double notable_damping_force = 0.01;  // of the peak force
+constexpr double spent_strength = 1e-5;
 
 /// The force of one channel if it is taken from its last state to this motion.
 double force_at(const Model& model, int channel, const TrialMotion<double>& motion,
@@ -34,9 +35,9 @@ double force_at(const Model& model, int channel, const TrialMotion<double>& moti
   return forces[channel - component.first_channel];
 }
 
-}  // namespace
-
-// A force that falls along a slope is small just before it is gone. One that breaks is not.
+/// True if a channel that is whole at the end of a run would break on its way to `deformation`, as
+/// by fatigue. That is no loss that it has suffered. A force that falls along a slope is small just
+/// before it is gone, and one that breaks is not.
 bool would_break_before(const Model& model, int channel, double deformation, const Peaks& peaks,
                         ComponentSet& components) {
   constexpr int halvings = 40;
@@ -53,6 +54,8 @@ bool would_break_before(const Model& model, int channel, double deformation, con
   }
   return std::abs(force(whole)) > least_drop * peaks.channels[channel].force;
 }
+
+}  // namespace
 
 SofteningAudit::SofteningAudit(const Model& model, const Damping& damping, const Peaks& peaks)
     : model_(&model), damping_(&damping) {
@@ -99,6 +102,14 @@ SofteningAudit::Finding SofteningAudit::examine(int channel, const Peaks& peaks,
   finding.damping_share = held > 0 ? held / (held + weaker->force_sum) : 0;
   finding.damping_force = coefficient * weaker->peak_damping;
   return finding;
+}
+
+std::vector<int> SofteningAudit::spent_channels() const {
+  std::vector<int> spent;
+  for (const Finding& finding : findings_) {
+    if (finding.strength_left <= spent_strength) spent.push_back(finding.channel);
+  }
+  return spent;
 }
 
 void SofteningAudit::weaken(std::span<double> peak_forces) const {

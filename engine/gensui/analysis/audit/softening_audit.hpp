@@ -9,16 +9,13 @@
 
 namespace gensui {
 
-/// True if a channel that is whole at the end of a run would break on its way to `deformation`, as
-/// by fatigue. That it would have no force there is then no loss that it has suffered.
-bool would_break_before(const Model& model, int channel, double deformation, const Peaks& peaks,
-                        ComponentSet& components);
-
 class SofteningAudit {
  public:
   /// `model` and `damping` must outlive it.
   SofteningAudit(const Model& model, const Damping& damping, const Peaks& peaks);
 
+  /// The channels that have no strength left on some side, in rising order.
+  [[nodiscard]] std::vector<int> spent_channels() const;
   /// Lowers each softened channel's peak force to what it can still carry at its peak deformation.
   void weaken(std::span<double> peak_forces) const;
   /// Adds arrays and a warning to a time history's group, which must have the `element` axis. Adds

@@ -174,7 +174,7 @@ class Pushover : public Analysis {
         const std::optional<double> multiple = control.move_to(origin + plan_.displacement(step));
         if (!multiple) {
           ending = Status::collapsed;
-          cause = "it snaps back until no strength is left against its own weight";
+          cause = "it breaks or snaps back, and then cannot stand under its own weight";
           break;
         }
         add_scaled(*multiple, pattern, load);

@@ -5,24 +5,23 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "gensui/analysis/time_history/time_history.hpp"
-#include "gensui/base/numbers.hpp"
 #include "gensui/linalg/sparse_product.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
 #include "gensui/model/freedoms.hpp"
+#include "gensui/model/linearisation.hpp"
 
 namespace gensui {
 namespace {
 
 /// The sway of a storey or member, over its length, from which it may count as fallen.
 constexpr double fallen_lean = 0.5;
-/// A force below this share of a spring's peak is none.
-constexpr double spent_share = 1e-5;
-/// The stiffness left to a spent spring, so that a joint between several can still be solved.
-constexpr double spent_stiffness = 1e-9;
-/// A structure that deflects this many times further without its spent springs is a mechanism.
-constexpr double mechanism_ratio = 1e4;
+/// Shares of its stiffness that are left to a spent spring, so that a joint between several can
+/// still be solved. A mechanism deflects in inverse proportion to them.
+constexpr std::array spent_stiffnesses{1e-6, 1e-8};
+constexpr double mechanism_ratio = 10;
 
 bool can_fall(const Model& model) {
   const auto gives_way = [](const Channel& channel) {
@@ -95,25 +94,6 @@ double resisting_work(const Model& model, std::span<const double> moved,
   return work;
 }
 
-/// True if the spring has broken, or has no force left at the furthest point of a side on which it
-/// has yielded.
-bool is_spent(const Model& model, int channel, const ChannelTrack& track,
-              ComponentSet& components) {
-  const LawProperties& law = model.channels[channel].law;
-  const Component& component = model.components[model.channels[channel].component];
-  if (!law.traits.softens || component.coupled || track.force == 0) return false;
-  const auto is_slack = [&](double deformation) {
-    const double force = components.respond(component, {deformation, 0, 0, not_a_number}).force;
-    return std::abs(force) <= spent_share * track.force;
-  };
-  const std::array ends{track.most_deformation, track.least_deformation};
-  for (int side = 0; side < 2; ++side) {
-    const double yield = law.yield_deformation[side];
-    if (yield > 0 && std::abs(ends[side]) > yield && is_slack(ends[side])) return true;
-  }
-  return is_slack(ends[0]) && is_slack(ends[1]) && is_slack((ends[0] + ends[1]) / 2);
-}
-
 /// The translation that moves furthest under the load, and how far. A building's tuned masses may
 /// break off.
 std::pair<int, double> furthest_dof(const Model& model, SymmetricFactor& stiffness,
@@ -131,26 +111,29 @@ std::pair<int, double> furthest_dof(const Model& model, SymmetricFactor& stiffne
   return furthest;
 }
 
-/// The label of a direction that `whole` holds and `damaged` does not.
+/// The label of a direction that `whole` holds only by the springs in `spent`, which is part of it.
 std::optional<std::string> loose_direction(const Model& model, const SparseMatrix& whole,
-                                           const SparseMatrix& damaged) {
+                                           const SparseMatrix& spent) {
+  std::vector<std::span<const double>> loads;
+  loads.reserve(model.directions.size() + 1);
+  for (int i = 0; i < model.ground_inertia.columns(); ++i)
+    loads.push_back(model.ground_inertia.column(i));
+  if (!model.gravity_load.empty()) loads.emplace_back(model.gravity_load);
+  std::optional<SymmetricFactor> factor;
   try {
-    SymmetricFactor before(whole);
     // A fixed factor would take the slight stiffness of a spent spring for none.
-    SymmetricFactor after(whole, {}, SymmetricFactor::Use::changing);
-    if (!after.refactor(values_on(whole, damaged))) return std::nullopt;
-    if (after.negative_equation() >= 0) return model.equation_labels[after.negative_equation()];
-    std::vector<std::span<const double>> loads;
-    for (int i = 0; i < model.ground_inertia.columns(); ++i)
-      loads.push_back(model.ground_inertia.column(i));
-    if (!model.gravity_load.empty()) loads.emplace_back(model.gravity_load);
-    for (const std::span<const double> load : loads) {
-      const auto [dof, distance] = furthest_dof(model, after, load);
-      if (distance > mechanism_ratio * furthest_dof(model, before, load).second)
-        return model.dofs[dof];
-    }
+    factor.emplace(whole, LowRank{}, SymmetricFactor::Use::changing);
   } catch (const ZeroPivot&) {
     return std::nullopt;  // it floated from the start
+  }
+  Vector before(loads.size(), HUGE_VAL);
+  for (const double share : spent_stiffnesses) {
+    if (!factor->refactor(values_on(whole, combine(1, whole, share - 1, spent)))) break;
+    if (factor->negative_equation() >= 0) return model.equation_labels[factor->negative_equation()];
+    for (std::size_t i = 0; i < loads.size(); ++i) {
+      const auto [dof, distance] = furthest_dof(model, *factor, loads[i]);
+      if (distance > mechanism_ratio * std::exchange(before[i], distance)) return model.dofs[dof];
+    }
   }
   return std::nullopt;
 }
@@ -228,32 +211,26 @@ bool ends_falling(const Model& model, const Peaks& peaks) {
   return is_damaged && at_end >= (1 - 1e-9) * peak && resisting_work(model, q, q, force_of) < 0;
 }
 
-std::optional<std::string> describe_lost_strength(const Model& model, const Peaks& peaks) {
-  const auto softens = [](const Channel& channel) { return channel.law.traits.softens; };
-  if (std::ranges::none_of(model.channels, softens)) return std::nullopt;
-  ComponentSet components = peaks.final_components;
-  std::vector<Triplet> kept;
+std::optional<std::string> describe_lost_strength(const Model& model, std::span<const int> spent) {
+  if (spent.empty()) return std::nullopt;
+  std::vector<Triplet> whole;
   std::vector<Triplet> lost;
-  std::vector<std::string_view> names;
   for (int c = 0; c < std::ssize(model.channels); ++c) {
     const Channel& channel = model.channels[c];
-    if (is_spent(model, c, peaks.channels[c], components)) {
-      append_outer(lost, (spent_stiffness - 1) * channel.law.linear.stiffness, channel.deformation);
-      names.push_back(channel.name);
-    } else if (channel.law.added_stiffness > 0 && channel.law.linear.stiffness == 0) {
-      append_outer(kept, channel.law.added_stiffness, channel.deformation);  // a stop may catch it
+    const double stiffness = linear_tangents(model)[model.channel_stiffness.find(c, c)];
+    if (std::ranges::binary_search(spent, c)) {
+      append_outer(lost, stiffness, channel.deformation);
+    } else if (stiffness == 0 && channel.law.added_stiffness > 0) {
+      append_outer(whole, channel.law.added_stiffness, channel.deformation);  // a stop may catch it
     }
   }
-  if (names.empty()) return std::nullopt;
-  append_scaled(kept, 1, model.stiffness);
-  const SparseMatrix whole(model.equations, model.equations, kept);
-  append_scaled(lost, 1, whole);
-  const auto loose =
-      loose_direction(model, whole, SparseMatrix(model.equations, model.equations, lost));
+  append_scaled(whole, 1, linear_stiffness(model));
+  const int size = model.equations;
+  const auto loose = loose_direction(model, {size, size, whole}, {size, size, lost});
   if (!loose) return std::nullopt;
   return fmt::format(
-      "'{}'{} lost all strength, and nothing holds {} any more", names[0],
-      names.size() == 1 ? " has" : fmt::format(" and {} more have", names.size() - 1), *loose);
+      "'{}'{} lost all strength, and nothing holds {} any more", model.channels[spent[0]].name,
+      spent.size() == 1 ? " has" : fmt::format(" and {} more have", spent.size() - 1), *loose);
 }
 
 }  // namespace gensui

@@ -41,7 +41,8 @@ class FallWatch {
 bool may_have_fallen(const Model& model, const Peaks& peaks);
 /// True if the run ends at its largest sway, with its weight pushing it on.
 bool ends_falling(const Model& model, const Peaks& peaks);
-/// If the springs that have no strength left leave a mechanism, a sentence that says so.
-std::optional<std::string> describe_lost_strength(const Model& model, const Peaks& peaks);
+/// If the structure is a mechanism without these channels, in rising order, a sentence that says
+/// so.
+std::optional<std::string> describe_lost_strength(const Model& model, std::span<const int> spent);
 
 }  // namespace gensui

@@ -51,7 +51,10 @@ void complete_chain(const Model& model, Peaks& peaks) {
 class Summary {
  public:
   Summary(const TimeHistoryPlan& plan, Peaks peaks)
-      : plan_(plan), model_(plan.model()), peaks_(std::move(peaks)) {
+      : plan_(plan),
+        model_(plan.model()),
+        peaks_(std::move(peaks)),
+        softening_(model_, plan.damping(), peaks_) {
     complete_chain(model_, peaks_);
     energy_ = balance_energy(model_, peaks_);
     results_.arrays.reserve(64);
@@ -111,7 +114,7 @@ class Summary {
           "was put in. Look for negative damping, or use a smaller dt",
           peaks_.reason.empty() ? "" : peaks_.reason + "; ",
           model_.dofs[worst - peaks_.displacement.begin()], *worst, time);
-    } else if (auto loss = describe_lost_strength(model_, peaks_)) {
+    } else if (auto loss = describe_lost_strength(model_, softening_.spent_channels())) {
       results_.status = Status::collapsed;
       results_.reason = fmt::format("by t = {:.6g} s, {}", time, *loss);
     } else if (outruns_input(energy_.kinetic) && ends_falling(model_, peaks_)) {
@@ -353,9 +356,8 @@ class Summary {
 
   void add_audit() {
     if (results_.status == Status::failed) return;
-    const SofteningAudit softening(model_, plan_.damping(), peaks_);
     Vector force = by_channel(&ChannelTrack::force);
-    softening.weaken(force);
+    softening_.weaken(force);
     const Vector rate =
         peaks_.damped_rate.empty() ? by_channel(&ChannelTrack::velocity) : peaks_.damped_rate;
     const auto strongest =
@@ -368,7 +370,7 @@ class Summary {
          by_channel(&ChannelTrack::least_deformation), rate, peaks_.channel_damping_force},
         {peaks_.damping_energy, energy_.devices, energy_.hysteretic},
         plan_.ground.empty() ? model_.storey_direction : strongest->direction, results_);
-    softening.add_to(results_);
+    softening_.add_to(results_);
   }
 
   static constexpr const char* ductility_name =
@@ -379,6 +381,7 @@ class Summary {
   const TimeHistoryPlan& plan_;
   const Model& model_;
   Peaks peaks_;
+  SofteningAudit softening_;
   EnergyBalance energy_;
   std::optional<Settling> settling_;  ///< of a complete run with storeys
   Group results_;

@@ -50,10 +50,11 @@ void present_pushover(const View& analysis, Section& section) {
                             section.most_rows(), "At the last step"));
   if (section.medium == Medium::terminal) return;
 
+  const std::string path = analysis.has("path_base_shear") ? "path_" : "";  // through a snap-back
   section.add("Capacity curve",
               {from_zero(analysis, "control_displacement"),
                from_zero(analysis, "base_shear"),
-               {series_of(analysis, "", "control_displacement", {}, "base_shear")}});
+               {series_of(analysis, "", path + "control_displacement", {}, path + "base_shear")}});
   for (const auto& [side, remark] : by_direction(analysis)) {
     Curves storeys{from_zero(side, "drift_ratio"), from_zero(side, "shear")};
     for (const std::size_t storey : evenly_spaced(side.size("storey"), most_curves)) {
