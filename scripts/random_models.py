@@ -1,4 +1,4 @@
-"""Seeded random scenarios that drive every law far into its nonlinear range."""
+"""Seeded random scenarios that drive the laws that harden far into its nonlinear range."""
 
 import math
 from random import Random
@@ -151,10 +151,8 @@ def motions(dice: Random, period: float) -> Keys:
     return {name: shapes[name] | {"scale": {"pga": f"{GRAVITY} * $pga"}} for name in MOTIONS}
 
 
-def random_study(seed: int) -> Keys:
+def study_of(dice: Random, structure: Keys, period: float, peaks: list[float]) -> Keys:
     """One structure under every motion at every level, with default solver settings."""
-    dice = Random(seed)
-    period = log_uniform(dice, 0.15, 4)
     quake = {
         "type": "time_history",
         "motion": "$motion",
@@ -162,12 +160,19 @@ def random_study(seed: int) -> Keys:
         "duration": DURATION,
     }
     return {
-        "title": f"Synthetic stress test {seed}",
         "units": UNITS,
         "parameters": {"motion": MOTIONS[0], "pga": 1},
-        "structure": (portal_frame if dice.random() < 0.15 else building)(dice, period),
+        "structure": structure,
         "damping": damping(dice, period),
         "motions": motions(dice, period),
         "analyses": {"quake": quake},
-        "study": {"grid": {"motion": MOTIONS, "pga": PEAK_ACCELERATIONS}},
+        "study": {"grid": {"motion": MOTIONS, "pga": peaks}},
     }
+
+
+def random_study(seed: int) -> Keys:
+    dice = Random(seed)
+    period = log_uniform(dice, 0.15, 4)
+    structure = (portal_frame if dice.random() < 0.15 else building)(dice, period)
+    study = study_of(dice, structure, period, PEAK_ACCELERATIONS)
+    return study | {"title": f"Synthetic stress test {seed}"}
