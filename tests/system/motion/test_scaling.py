@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import signal, stats
-from support.fragility import DT, MASS, NET_STIFFNESS, STIFFNESS, record, storey
+from support.fragility import BRACE, DT, MASS, NET_STIFFNESS, STIFFNESS, column, record, storey
 from support.structures import UNITS
 
 PERIOD = 2 * np.pi * np.sqrt(MASS / NET_STIFFNESS)
@@ -46,6 +46,14 @@ def test_each_case_is_scaled_at_its_own_period(gensui):
     periods = 2 * np.pi * np.sqrt(MASS / (NET_STIFFNESS + np.array([0, 2]) * STIFFNESS))
     assert motion["first_period"][()] == approx(periods)
     assert motion["scale_factor"][()] == approx([2 / psa(0, t) for t in periods], rel=5e-4)
+
+
+def test_a_frame_whose_geometry_moves_is_scaled_at_its_period_under_gravity(gensui):
+    scenario = scaled({"psa": 0.2, "period": "first"}, structure=column()["structure"])
+    motion = gensui.run(scenario)["motions/r0"]
+    period = 2 * np.pi * np.sqrt(MASS / (NET_STIFFNESS + BRACE))
+    assert motion["first_period"][()] == approx(period, rel=1e-5)
+    assert motion["scale_factor"][()] == approx(0.2 / psa(0, period), rel=5e-4)
 
 
 def in_space(**keys):

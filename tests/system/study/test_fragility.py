@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import stats
 from support.charts import chart, series
 from support.fragility import (
+    column,
     critical_deviance,
     greatest,
     interval_likelihood,
@@ -175,6 +176,42 @@ def test_stripes_with_their_own_records_and_a_threshold_of_acceleration(gensui):
     assert estimates(found, 1) == approx(best, rel=1e-6)
     deviances = deviances_at_bounds(found, likelihood, best, 1)
     assert deviances == approx([critical_deviance(24)] * 4, rel=1e-5)
+
+
+def spring_limits(*values):
+    limit = {"result": "peak_spring_deformation", "value": list(values)}
+    return {"grid": {"level": [0.3, 0.5]}, "fragility": {"thresholds": {"t": limit}}}
+
+
+def test_the_unit_of_a_threshold_chooses_between_hinges_and_braces(gensui):
+    found = fragility(gensui, column(**spring_limits("0.005 rad", "2 cm")))
+    assert texts(found["unit"])[1:] == ["rad", "m"]
+    assert found["threshold"][1:] == approx([0.005, 0.02])
+    quake = found.file["quake"]
+    springs = labels(quake["spring"])
+    for state, spring in ((1, "column.hinge_i"), (2, "brace")):
+        peaks = quake["peak_spring_deformation"][:, springs.index(spring)]
+        assert found["runs/demand"][:, state] == approx(peaks)
+
+
+def test_a_threshold_for_hinges_alone_may_be_in_radians(gensui):
+    scenario = column(**spring_limits("0.005 rad"))
+    del scenario["structure"]["elements"]["brace"]
+    assert texts(fragility(gensui, scenario)["unit"])[1] == "rad"
+
+
+@pytest.mark.parametrize(
+    ("value", "message"), [(0.02, "are in m and some in rad"), ("2%", "a number in m or rad")]
+)
+def test_a_threshold_that_could_be_of_hinges_or_braces_is_refused(gensui, value, message):
+    assert message in gensui.refusal(column(**spring_limits(value)))
+
+
+def test_a_threshold_that_only_collapse_reaches_gets_a_warning(gensui):
+    drift = {"result": "peak_drift_ratio", "value": ["2%", 2]}
+    found = fragility(gensui, storey(3, ida=IDA, fragility={"thresholds": {"drift": drift}}))
+    assert warnings(found).count("only runs that collapse reach it") == 1
+    assert "drift 2: only runs" in warnings(found)
 
 
 @pytest.mark.parametrize(

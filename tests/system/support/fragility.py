@@ -8,6 +8,7 @@ from support.structures import UNITS
 G = 9.80665
 DT = 0.01
 MASS, HEIGHT, STIFFNESS, STRENGTH, DAMPING, STOP = 100, 3, 4000, 120, 0.03, 0.1
+BRACE = 50
 NET_STIFFNESS = STIFFNESS - MASS * G / HEIGHT
 
 
@@ -46,6 +47,29 @@ def storey(records=8, **study):
         "analyses": {"quake": quake},
         "study": {**study, "grid": {**study.get("grid", {}), "motion": names}},
     }
+
+
+def column(**study):
+    """The same storey as a cantilever with moving geometry, a hinge and a weak brace."""
+    scenario = storey(3, **study)
+    brace = {"type": "bilinear", "stiffness": BRACE, "yield_force": 1, "post_yield_ratio": 0}
+    hinge = {"type": "bilinear", "yield_force": STRENGTH * HEIGHT, "post_yield_ratio": 0.001}
+    scenario["structure"] = {
+        "type": "frame",
+        "dimensions": 2,
+        "geometry": "p_delta",
+        "nodes": {1: [0, 0], 2: [0, HEIGHT]},
+        "supports": {1: "fixed"},
+        "masses": {2: {"x": MASS}},
+        "sections": {"steel": {"E": 2e8, "A": 0.1, "Iz": STIFFNESS * HEIGHT**3 / 6e8}},
+        "elements": {
+            "column": {"type": "beam", "nodes": [1, 2], "section": "steel", "hinges": {"i": hinge}},
+            "brace": {"type": "spring", "nodes": [1, 2], "direction": "x", "law": brace},
+        },
+        "storeys": {"nodes": [1, 2]},
+        "gravity_load": {"nodes": {2: {"y": -MASS * G}}},
+    }
+    return scenario
 
 
 def peak_drift_ratios(seed, levels):

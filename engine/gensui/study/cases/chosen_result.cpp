@@ -75,7 +75,8 @@ std::vector<bool> chosen_positions(const Axis& axis, const Settings& choice) {
                 suggest(result.text(), names));
 }
 
-Ranking rank_chosen(const Group& analysis, const Array& array, const Settings& choice) {
+Ranking rank_chosen(const Group& analysis, const Array& array, const Settings& choice,
+                    std::string_view units) {
   for (const Settings& entry : choice.has("at") ? choice["at"].items() : std::vector<Settings>{}) {
     if (std::ranges::find(array.axes, entry.key()) != array.axes.end()) continue;
     entry.reject_key(fmt::format("'{}' has no axis '{}'", array.name, entry.key()),
@@ -101,7 +102,9 @@ Ranking rank_chosen(const Group& analysis, const Array& array, const Settings& c
                     array.units, array.meaning.rotational_units),
         "name entries of one kind");
   }
-  return ranking;
+  if (!ranking.leaves_out_rotations || units != array.meaning.rotational_units) return ranking;
+  for (const std::size_t entry : ranking.entries) chosen[entry] = false;
+  return {array, axes, chosen};
 }
 
 const Array* imaginary_part(const Group& analysis, const Settings& choice) {
@@ -118,10 +121,10 @@ const Array* real_part(const Group& analysis, const char* suffix, const Settings
 
 }  // namespace
 
-ChosenResult::ChosenResult(const Group& analysis, const Settings& choice)
+ChosenResult::ChosenResult(const Group& analysis, const Settings& choice, std::string_view units)
     : imaginary(imaginary_part(analysis, choice)),
       array(real_part(analysis, imaginary != nullptr ? "_real" : "", choice)),
-      ranking(rank_chosen(analysis, *array, choice)),
+      ranking(rank_chosen(analysis, *array, choice, units)),
       scope(describe_scope(analysis, *array, choice)) {}
 
 }  // namespace gensui

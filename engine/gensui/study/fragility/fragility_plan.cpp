@@ -127,9 +127,9 @@ std::optional<Group> sample_results(const PreparedAnalysis& prepared, bool runs_
 }
 
 /// NaN if the case lacks the result.
-double demand_of(const Group& analysis, const Settings& result) {
+double demand_of(const Group& analysis, const Settings& result, std::string_view units) {
   try {
-    const ChosenResult chosen(analysis, result);
+    const ChosenResult chosen(analysis, result, units);
     const std::optional<std::size_t> place = chosen.ranking.largest(chosen.array->values);
     if (!place) return not_a_number;
     const double value = chosen.array->values[*place];
@@ -137,6 +137,33 @@ double demand_of(const Group& analysis, const Settings& result) {
   } catch (const InputError&) {
     return not_a_number;
   }
+}
+
+/// Of the entries that a threshold is held against. Its own unit chooses between translations and
+/// rotations, or forces and moments, where the result has both.
+std::string units_of_threshold(const Settings& entry, const Settings& typed,
+                               const std::optional<Unit>& unit,
+                               const std::optional<Group>& sample) {
+  const std::string plain = typed.units().label(unit.value_or(Unit{}).dimension);
+  const bool is_angle = typed.text().find("rad") != std::string::npos && plain.starts_with('1');
+  std::string own = is_angle ? "rad" + plain.substr(1) : plain;
+  if (!sample) return own;
+  const ChosenResult chosen(*sample, entry, own);
+  const std::string& units = chosen.ranking.units;
+  const std::string& rotational = chosen.array->meaning.rotational_units;
+  const bool is_mixed = chosen.ranking.leaves_out_rotations;
+  if (!unit && is_mixed) {
+    typed.reject(fmt::format("some entries of '{}' are in {} and some in {}",
+                             entry["result"].text(), units, rotational),
+                 "write the number with the unit of those that count, or name them in 'at'");
+  }
+  if (unit && units != own && units != plain) {
+    const std::string suitable = is_mixed ? fmt::format("{} or {}", units, rotational) : units;
+    typed.reject(
+        fmt::format("the unit of '{}' does not suit '{}'", typed.text(), entry["result"].text()),
+        units == "1" ? "give a plain number" : "give a number in " + suitable);
+  }
+  return units;
 }
 
 /// "modal", or "damping_rule=modal, h=0.02".
@@ -252,15 +279,9 @@ void FragilityPlan::read_thresholds(const Settings& thresholds,
     const double value = quantity ? in_units(*quantity, typed.units()) : 0;
     if (!(value > 0) || std::isinf(value)) {
       typed.reject(fmt::format("a threshold must be a positive number, but is '{}'", typed.text()),
-                   "give one, such as 2% or 0.5 g");
+                   "give one, with no unit or a known one, such as 2%, 0.5 g or 0.02 rad");
     }
-    const std::string own = typed.units().label(quantity->unit.value_or(Unit{}).dimension);
-    const std::string units = sample ? ChosenResult(*sample, entry).ranking.units : own;
-    if (quantity->unit && own != units) {
-      typed.reject(
-          fmt::format("the unit of '{}' does not suit '{}'", typed.text(), entry["result"].text()),
-          units == "1" ? "give a plain number" : "give a number in " + units);
-    }
+    const std::string units = units_of_threshold(entry, typed, quantity->unit, sample);
     if (std::ranges::count(limit_states_, label) > 0) {
       typed.reject(fmt::format("there is a limit state '{}' already", label),
                    "give each threshold once, under a name other than 'collapse'");
@@ -359,7 +380,9 @@ FragilityPlan::Judgement FragilityPlan::judge(const SolvedCase& solved) const {
   const bool has_collapsed = judgement.status == Status::collapsed;
   judgement.verdicts[0] = has_collapsed ? IntensityRun::reached : IntensityRun::below;
   for (std::size_t i = 0; i < thresholds_.size(); ++i) {
-    const double demand = has_collapsed ? HUGE_VAL : demand_of(*analysis, thresholds_[i].result);
+    const double demand = has_collapsed
+                              ? HUGE_VAL
+                              : demand_of(*analysis, thresholds_[i].result, thresholds_[i].units);
     judgement.demands[i + 1] = demand;
     if (std::isnan(demand)) continue;
     judgement.verdicts[i + 1] =

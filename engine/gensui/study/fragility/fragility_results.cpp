@@ -24,6 +24,8 @@ struct FragilityCurve {
   double unknown_runs = 0;
   double resurrections = 0;
   bool is_unfinished = false;
+  bool is_reached_by_collapse = false;
+  bool is_reached_standing = false;
   /// The share of the records that have reached it, by intensity.
   std::map<double, double> observed;
   LognormalFit fit;
@@ -58,6 +60,10 @@ void add_record(std::size_t record, const FragilityResults::RecordRuns& own, std
       continue;
     }
     const bool is_reached = verdicts[state] == IntensityRun::reached;
+    if (is_reached && state > 0) {
+      const bool has_collapsed = verdicts[0] == IntensityRun::reached;
+      (has_collapsed ? curve.is_reached_by_collapse : curve.is_reached_standing) = true;
+    }
     is_resurrected = is_resurrected || (!is_reached && intensity > bracket.upper);
     if (precision > 0) continue;
     curve.observations.push_back(
@@ -212,6 +218,11 @@ std::vector<std::string> cautions_about(const FragilityCurve& curve, const Group
   if (curve.is_unfinished) return cautions;
   if (curve.fit.obstacle != nullptr && description.text_attribute("asked_for") == "yes") {
     cautions.push_back(fmt::format("no fragility is fitted, because {}", curve.fit.obstacle));
+  }
+  if (curve.is_reached_by_collapse && !curve.is_reached_standing) {
+    cautions.emplace_back(
+        "only runs that collapse reach it, so its fragility is that of collapse; check its result, "
+        "its value and its unit");
   }
   const auto undecided = static_cast<std::size_t>(std::ranges::count(curve.findings, "undecided"));
   if (description.text_attribute("method") == "ida") {
