@@ -18,6 +18,15 @@ FOLDER = Path(os.environ.get("GENSUI_IMPORT_FIXTURES", STORED))
 CLOSE = {"inner bar": 1e-4, "IMK": 1e-4}
 # The differences that reach the period.
 PERIOD = {"inner bar": 1e-6, "rotations in space": 1e-4, "path of the prestress": 1e-3}
+# By row of the manual's tables, the commands in which a name counts.
+COMMANDS = {
+    "members": {"element", "section"},
+    "springs": {"zeroLength", "twoNodeLink"},
+    "geometry": {"geomTransf"},
+    "series": {"timeSeries"},
+    "integrators": {"integrator"},
+    "material": {"uniaxialMaterial"},
+}
 
 
 def read(path):
@@ -63,22 +72,50 @@ def test_a_random_script_agrees_with_opensees(gensui, path):
     assert found["period"] < max([1e-8, *(PERIOD.get(reason, 0) for reason in fixture["inexact"])])
 
 
-def test_the_stored_scripts_have_all_that_the_manual_lists():
+def stored_lines():
+    return [line for path in STORED.glob("*.json") for line in read(path)["script"]]
+
+
+def listed_but_unused(lines):
+    """The names in the manual's tables that no line has, in a command of their own kind."""
     page = (ROOT / "docs/import.md").read_text(encoding="utf-8")
     damping, commands, materials = (
         [row.split("|")[1:-1] for row in page.split(head)[1].split("\n\n")[0].splitlines()[2:]]
         for head in ("| in the script |", "| kind | commands |", "| `uniaxialMaterial` |")
     )
-    cells = [row[0] for row in damping + materials]
-    cells += [names for kind, names in commands if kind.strip() not in ("passed over", "Tcl")]
-    names = re.findall(r"`(.*?)`", " ".join(cells))
-    assert {"modalDampingQ", "rigidLink beam", "Steel02"} <= set(names)
-    lines = [line for path in STORED.glob("*.json") for line in read(path)["script"]]
+    cells = [("damping", row[0]) for row in damping] + [("material", row[0]) for row in materials]
+    cells += [(kind.strip(), names) for kind, names in commands]
     used = [set(re.findall(r"[\w-]+", line)) for line in lines]
-    missing = [
-        name for name in names if not any(set(name.split()) - {"…"} <= words for words in used)
+
+    def is_used(kind, name):
+        wanted = set(name.split()) - {"…"}
+        return any(wanted <= words and words & COMMANDS.get(kind, wanted) for words in used)
+
+    return [
+        name
+        for kind, cell in cells
+        for name in re.findall(r"`(.*?)`", cell)
+        if kind not in ("passed over", "Tcl") and not is_used(kind, name)
     ]
+
+
+def test_the_stored_scripts_have_all_that_the_manual_lists():
+    missing = listed_but_unused(stored_lines())
     assert missing == [], "add them to bench/random_*.py, and make the fixtures again"
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("timeSeries", "Linear"),  # also a geomTransf
+        ("uniaxialMaterial", "Elastic"),  # also a section
+        ("twoNodeLink", "-mass"),  # also an option of a node
+        ("modalDampingQ", "modalDampingQ"),
+    ],
+)
+def test_a_command_that_the_scripts_lack_is_noticed(command, name):
+    lines = [line for line in stored_lines() if not (command in line and name in line)]
+    assert name in listed_but_unused(lines)
 
 
 def test_the_comparison_sees_a_missing_rayleigh_flag(gensui):
