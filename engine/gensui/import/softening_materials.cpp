@@ -190,6 +190,12 @@ void MaterialReader::imk() {
   domain_.note(
       "The IMK laws agree with OpenSees's until a hinge ruptures or has spent its energy capacity. "
       "There OpenSees may drop its force at a reversal, or go on unbroken.");
+  const bool has_residual = sides[0].residual_ratio > 0 || sides[1].residual_ratio > 0;
+  if (!reloads || !has_residual || modes[0].capacity <= 0) return;
+  domain_.note(
+      "Cycles do not wear IMKPeakOriented or IMKPinching below the residual strength here. Between "
+      "its earlier peak and its cap, OpenSees's force can drop below that strength, by up to all "
+      "of it.");
 }
 
 /// With the factor n, its numbers are those of a member whose spring is 1 + n times as stiff.

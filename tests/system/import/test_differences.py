@@ -26,6 +26,7 @@ LINK = "element twoNodeLink 2 1 2 -mat {}\n"
 MODIFIED = "element ModElasticBeam2d 2 1 2 0.02 2e8 4e-4 4 4 2 1 {} 1\n"
 ALONG = "pattern Plain 7 Linear {{eleLoad -ele {} -type -beamUniform 0 -5}}\n" + STATIC
 FALLING = "uniaxialMaterial Hysteretic 2 9 1 5 2 -9 -1 -5 -2 1 1 0 0\n" + STOP
+WORN = "uniaxialMaterial IMKPeakOriented 2 90 {0} {0} 20 0 0 0 1 1 1 1 1 1\n" + STOP
 DASHPOT = "uniaxialMaterial Elastic 2 90 9\nelement {} 2 2 3 -mat 2 -dir 1\n"
 HEAVY = ANCHOR + "element elasticBeamColumn 2 2 3 0.02 2e8 4e-4 1 -mass 1 -cMass\n"
 
@@ -80,6 +81,7 @@ def test_a_clock_that_was_not_reset_puts_no_push_into_the_static_load(gensui):
         (SWAYING + "algorithm Linear\n" + SHAKING, SWAYING + SHAKING, "iterated to equilibrium"),
         (MODIFIED.format("-mass"), MODIFIED.format("-rho"), "ignores them"),
         (LINK.format("1 -dir 1 -pDelta 0 0"), LINK.format("1 1 -dir 1 2 -pDelta 0 0"), "despite"),
+        (WORN.format("4 15 90 9 1.1 0.8"), WORN.format("4 15 90 9 1.1 0"), "below that strength"),
         (STATIC + WEIGHT, WEIGHT + STATIC, "starts from 1 and not from 0"),
         (FALLING + "rayleigh 0 0 0 1e-3\n", FALLING + "rayleigh 0 0 1e-3 0\n", "feeds the motion"),
         (
