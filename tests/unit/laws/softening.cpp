@@ -1,5 +1,7 @@
 // The laws that pinch or lose strength, against values worked out by hand.
 
+#include <cmath>
+
 #include "support/catch.hpp"
 #include "support/laws.hpp"
 
@@ -13,6 +15,19 @@ void check_last_force(const std::string& keys, std::initializer_list<double> pat
   Specimen specimen("{type: " + keys + "}");
   for (const double deformation : path) specimen.move(deformation);
   CHECK(specimen.force() == Approx(force).epsilon(0).margin(1e-3));
+}
+
+/// The work that a copy of the specimen gives back on its way to zero force, by trapezoids.
+double area_under_unloading(Specimen specimen) {
+  const double step = std::copysign(1e-3, specimen.force());
+  double area = 0;
+  for (int i = 0; i < 10000; ++i) {
+    const double before = specimen.force();
+    const double after = specimen.move(specimen.deformation() - step);
+    if (after * step <= 0) break;
+    area += 0.5 * (before + after) * step;
+  }
+  return area;
 }
 
 }  // namespace
@@ -46,6 +61,43 @@ TEST_CASE("the IMK laws follow their backbone, and wear by the energy of an excu
   check_last_force(peak, {4, 0}, -100 * 2.85 / 3.85);
   check_last_force(pinched, {4, 0}, -30 * 2.85 / 3.85);
   check_last_force(pinched, {4, -3, 1.14}, 0.3 * 115 * 3.04 / 5.9);
+}
+
+TEST_CASE("cycles do not wear the reloading IMK laws below the residual strength", "[laws]") {
+  for (const std::string type :
+       {"imk_peak_oriented",
+        "imk_pinching, pinch_force_ratio: 0.5, pinch_deformation_ratio: 0.5"}) {
+    const std::string law =
+        type +
+        ", stiffness: 100, yield_force: 100, cap_ratio: 1.1, plastic_deformation: 10, "
+        "post_cap_deformation: 50, residual_ratio: 0.8, energy_capacity: {strength: 20}";
+    // The excursion to −4 would wear the yield force below 80. The earlier peak is at 4.
+    for (const double deformation : {4.0, 4.001, 5.0, 20.0})
+      check_last_force(law, {4, -4, deformation}, 80);
+    check_last_force(law, {4, -4, 5, -5}, -80);
+  }
+}
+
+TEST_CASE("the stored energy of a worn law is the area under its unloading path", "[laws]") {
+  const std::string imk =
+      ", stiffness: 100, yield_force: 100, cap_ratio: 1.2, plastic_deformation: 4, "
+      "post_cap_deformation: 20, residual_ratio: 0.3, energy_capacity: 150";
+  const std::string trilinear =
+      "pinched_trilinear, points: [[1, 100], [3, 140], [10, 80]], pinch_deformation_ratio: 0.6, "
+      "pinch_force_ratio: 0.3, unloading_exponent: 0.3, ductility_damage: 0.02, "
+      "negative: {points: [[0.8, 120], [2, 150], [8, 180]]}";
+  for (const std::string& law :
+       {"imk_bilinear" + imk, "imk_peak_oriented" + imk,
+        "imk_pinching, pinch_force_ratio: 0.3, pinch_deformation_ratio: 0.6" + imk, trilinear}) {
+    Specimen specimen("{type: " + law + "}");
+    // Elastic, hardening, unloading, reloading, falling and residual branches.
+    for (const double deformation : {0.5, 4.0, 3.7, -3.0, 2.0, 1.9, 8.0, -7.0, -6.8, 30.0}) {
+      INFO(law << " at " << deformation);
+      REQUIRE(std::abs(specimen.move(deformation)) > 1);
+      CHECK(specimen.stored_energy() ==
+            Approx(area_under_unloading(specimen)).epsilon(0).margin(1e-4));
+    }
+  }
 }
 
 TEST_CASE("pinched_trilinear reloads through its pinch point", "[laws]") {
