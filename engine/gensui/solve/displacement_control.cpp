@@ -23,24 +23,39 @@ constexpr int halvings_to_locate_peak = 10;
 constexpr double traced_load_share = 0.02;
 /// A jump of this many times the largest displacement is a fall.
 constexpr double far_ratio = 10;
+/// A part is halved if its motion or its load misses the forecast by this share.
+constexpr double tolerated_miss = 0.25;
+/// The shortest part has leapt to another path if it misses by this many times.
+constexpr double leaping_miss = 8;
+/// The first step along a guide may grow to this many of its least.
+constexpr double longest_first_step = 1 << 14;
 constexpr std::size_t most_guides = 8;
 constexpr std::size_t most_points_in_step = 20'000;
 
 }  // namespace
 
 DisplacementControl::DisplacementControl(StaticSolver& solver, std::span<const double> pattern,
-                                         const Row& control)
+                                         const Row& control, const Monitor& monitor)
     : solver_(solver),
       newton_(solver.newton_),
       pattern_(pattern),
       control_(control),
+      monitor_(monitor),
       path_{{dot(control, solver.state().displacement), 0}},
-      last_move_(pattern.size()) {}
+      last_move_(pattern.size()),
+      forecast_(pattern.size()) {}
 
 bool DisplacementControl::solve(const Row& row, double gap, bool seeks_stability) {
-  Newton::Control part{pattern_, &row, gap, 0, seeks_stability};
+  monitor_.throw_if_stopped();
+  Newton::Control part{.pattern = pattern_,
+                       .row = &row,
+                       .gap = gap,
+                       .seeks_stability = seeks_stability,
+                       .sense = &row == &control_ ? work_rate_ : 0,
+                       .forecast = forecast_};
   const bool is_solved = solver_.solve(pattern_, 0, &part);
   trial_multiple_ = part.multiple;
+  forecast_multiple_ = part.forecast_multiple;
   return is_solved;
 }
 
@@ -55,14 +70,31 @@ void DisplacementControl::commit() {
   peak_multiple_ = std::max(peak_multiple_, std::abs(path_.back().multiple));
 }
 
+// A long step can cross a whole snap-back and end on a stable branch, or on one that the structure
+// never reaches. It then ends far from its forecast. A yield point surprises at any length of step,
+// so in the shortest it takes more.
+bool DisplacementControl::has_surprised(bool is_shortest) const {
+  if (!newton_.may_soften()) return false;
+  const std::span<const double> move = newton_.solution();
+  double miss = 0;
+  for (std::size_t i = 0; i < move.size(); ++i)
+    miss += (move[i] - forecast_[i]) * (move[i] - forecast_[i]);
+  miss = std::sqrt(miss / dot(forecast_, forecast_));
+  if (is_shortest) return miss > leaping_miss;
+  return miss > tolerated_miss || std::abs(trial_multiple_ - forecast_multiple_) >
+                                      std::max(tolerated_miss * std::abs(forecast_multiple_),
+                                               traced_load_share * peak_multiple_);
+}
+
 // Covers a part of the way from `start` to the target, in halves if need be. A long step could take
 // two laws over their peaks together, where the first to reach its own would unload the other.
 bool DisplacementControl::advance(double start, double from, double to, int depth) {
   if (solve(control_, std::lerp(start, target_, to) - path_.back().displacement)) {
     const Newton::Course course = newton_.course();
-    const bool passes_peak = course.negative_count > course_.negative_count;
+    const bool passes_peak = newton_.may_soften() && course.negative_count > course_.negative_count;
     if (course.unstable_count <= course_.unstable_count && !newton_.has_dropped() &&
-        (!passes_peak || depth >= halvings_to_locate_peak)) {
+        (!passes_peak || depth >= halvings_to_locate_peak) &&
+        !has_surprised(depth == most_halvings)) {
       commit();
       return true;
     }
@@ -115,25 +147,30 @@ bool DisplacementControl::goes_far() const {
 // Of the control in the last solution, as a share of the step.
 double DisplacementControl::progress() const { return dot(control_, newton_.solution()) / stride_; }
 
-// True if the solution is a short, smooth piece of the path, and no mere unloading.
-bool DisplacementControl::try_along(const Row& row, double gap) {
-  if (!solve(row, gap) || newton_.has_dropped()) return false;
+// A good solution is a short, smooth piece of the path, and no mere unloading.
+DisplacementControl::Trial DisplacementControl::try_along(const Row& row, double gap) {
+  if (!solve(row, gap) || newton_.has_dropped()) return Trial::bad;
   const Newton::Course course = newton_.course();
   const double left = (target_ - path_.back().displacement) / stride_;
   if (std::abs(trial_multiple_) > traced_load_share * peak_multiple_ || progress() < -1 ||
       progress() > left || std::abs(progress()) < 1e-9 * shortest_share)
-    return false;
-  if (progress() > 0) return course.unstable_count <= course_.unstable_count;
-  return course.unstable_equation >= 0 &&
-         course.negative_count <= std::max(course_.negative_count, 1);
+    return Trial::bad;
+  const bool may_go_back =
+      course.unstable_equation >= 0 && course.negative_count <= std::max(course_.negative_count, 1);
+  if (progress() < 0) return may_go_back ? Trial::good : Trial::bad;
+  if (course.unstable_count <= course_.unstable_count) return Trial::good;
+  return may_go_back ? Trial::too_short : Trial::bad;
 }
 
 // Follows one guide until the control can take over. False if it makes no step at all.
 bool DisplacementControl::follow(const Guide& guide) {
   const std::size_t first = path_.size();
+  bool may_grow = true;
   for (double steps = 1; steps > 0.2 && path_.size() < first + most_points_in_step;) {
-    if (!try_along(guide.row, steps * guide.step)) {
-      steps /= 2;
+    const Trial trial = try_along(guide.row, steps * guide.step);
+    may_grow = may_grow && trial == Trial::too_short && steps < longest_first_step;
+    if (trial != Trial::good) {
+      steps *= may_grow ? 4 : 0.5;
       continue;
     }
     is_going_back_ = progress() < 0;

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "gensui/base/monitor.hpp"
 #include "gensui/solve/static_solver.hpp"
 
 namespace gensui {
@@ -17,11 +18,13 @@ class DisplacementControl {
     double multiple;  ///< of the pattern
   };
 
-  /// Starts from the solver's state. All three must outlive it.
-  DisplacementControl(StaticSolver& solver, std::span<const double> pattern, const Row& control);
+  /// Starts from the solver's state. All four must outlive it.
+  DisplacementControl(StaticSolver& solver, std::span<const double> pattern, const Row& control,
+                      const Monitor& monitor);
 
   /// Gives the multiple of the pattern that was added. Nothing if the structure collapses first: it
-  /// falls at a break, or needs a reversed load to stand as it snaps back. Throws AnalysisError.
+  /// falls at a break, or needs a reversed load to stand as it snaps back. Throws AnalysisError, or
+  /// Interrupted.
   std::optional<double> move_to(double target);
 
   /// Every equilibrium so far, the start included.
@@ -38,14 +41,18 @@ class DisplacementControl {
     double step;
   };
 
+  /// A step is too short if it passes a turning point, but has not yet come back behind its start.
+  enum class Trial { good, too_short, bad };
+
   bool solve(const Row& row, double gap, bool seeks_stability = false);
   void commit();
+  [[nodiscard]] bool has_surprised(bool is_shortest) const;
   bool advance(double start, double from, double to, int depth);
   [[nodiscard]] std::vector<Guide> guides();
   [[nodiscard]] bool bears_weight() const;
   [[nodiscard]] bool goes_far() const;
   [[nodiscard]] double progress() const;
-  bool try_along(const Row& row, double gap);
+  Trial try_along(const Row& row, double gap);
   bool follow(const Guide& guide);
   bool follow_snap_back();
   void jump();
@@ -54,6 +61,7 @@ class DisplacementControl {
   Newton& newton_;
   std::span<const double> pattern_;
   const Row& control_;
+  const Monitor& monitor_;
   std::vector<Point> path_;
   std::optional<double> first_snap_, first_bifurcation_;
   double peak_multiple_ = 0;
@@ -61,6 +69,8 @@ class DisplacementControl {
   Newton::Course course_;  // to the last equilibrium
   Vector last_move_;       // likewise
   double trial_multiple_ = 0;
+  Vector forecast_;  // of the last solution, by its first tangent
+  double forecast_multiple_ = 0;
   // Of the present move_to().
   double target_ = 0;
   double stride_ = 0;  // its whole distance, with its sign

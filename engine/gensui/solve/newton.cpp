@@ -266,6 +266,9 @@ void Newton::apply_control(Control& control) {
   add_scaled(more, pattern_response_, step_);
   add_scaled(more, control.pattern, residual_);
   control.multiple += more;
+  if (iteration_ > 0 || control.forecast.empty()) return;
+  std::ranges::copy(step_, control.forecast.begin());
+  control.forecast_multiple = more;
 }
 
 // Tries every law at this part of Newton's step. True if each one agrees with its line.
@@ -360,8 +363,10 @@ bool Newton::solve(ComponentSet& components, std::span<const double> displacemen
   course_ = {};
   holds_ = 0;
   is_at_break_ = has_converged_ = false;
+  has_course_ = may_soften_ || (control != nullptr && has_p_delta(*model_));
   for (iteration_ = 0; iteration_ < max_iterations_ && !is_at_break_; ++iteration_) {
     is_singular_ = !matrix_->set_slopes(slopes_);
+    if (has_course_) note_stability(control);
     if (may_soften_) is_singular_ = !stabilise(control);
     if (is_singular_) return false;
     ++counts_.iterations;
@@ -390,7 +395,7 @@ bool Newton::solve(ComponentSet& components, std::span<const double> displacemen
 }
 
 Newton::Course Newton::course() const {
-  if (may_soften_ && counts_.iterations > 0) return course_;
+  if (has_course_ && counts_.iterations > 0) return course_;
   return {.unstable_equation = matrix_->factor().negative_equation()};
 }
 

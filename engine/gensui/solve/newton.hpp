@@ -96,9 +96,15 @@ class Newton {
     double multiple = 0;  ///< the answer
     /// Steer away from unstable equilibria, as is always done without a control.
     bool seeks_stability = false;
+    /// Of the sign that rowᵀq has under the pattern while all is stable; 0 if that is not known.
+    double sense = 0;
+    /// If given, it receives the x that the first tangent foretold.
+    std::span<double> forecast;
+    double forecast_multiple = 0;
   };
 
-  /// What the last solve() met. Only `unstable_equation` is set unless may_soften().
+  /// What the last solve() met. Only `unstable_equation` is set, unless may_soften() or it had a
+  /// control under P-Delta.
   struct Course {
     int unstable_equation = -1;  ///< one along which the last tangent was unstable
     int negative_count = 0;      ///< of the eigenvalues of that tangent
@@ -198,6 +204,7 @@ class Newton {
   double search_line(ComponentSet& components, double longest = 1);
   void move_lines(double fraction);
 
+  void note_stability(const Control* control);
   bool stabilise(const Control* control);
   bool raise_slopes();
   double descend(ComponentSet& components, bool may_search);
@@ -226,6 +233,7 @@ class Newton {
   int iteration_ = 0;
   int holds_ = 0;  // iterations that stopped short of a drop
   bool has_converged_ = false;
+  bool has_course_ = false;
   bool is_raised_ = false;    // the slopes are above the tangents
   bool is_at_break_ = false;  // the line search ended on a jump in force
   SolverCounts counts_;

@@ -31,20 +31,26 @@ bool falls(double force_change, double deformation_change, double force_scale) {
 
 }  // namespace
 
-// Notes how stable the tangent is, and raises it if need be. False if it cannot be solved.
-bool Newton::stabilise(const Control* control) {
+void Newton::note_stability(const Control* control) {
   const SymmetricFactor& factor = matrix_->factor();
   course_.negative_count = course_.unstable_count = is_singular_ ? 1 : factor.negative_count();
   course_.unstable_equation = is_singular_                  ? factor.failed_equation()
                               : course_.negative_count == 0 ? -1
                                                             : factor.negative_equation();
   if (control != nullptr && course_.negative_count > 0 && !is_singular_) {
-    // A control holds one unstable motion: that of a load which falls as it does work.
+    // A control holds one unstable motion: that of a load which falls as it does work, or as the
+    // control goes on.
     std::ranges::copy(control->pattern, pattern_response_.begin());
     matrix_->solve(pattern_response_);
-    if (dot(control->pattern, pattern_response_) < 0) --course_.unstable_count;
+    if (dot(control->pattern, pattern_response_) < 0 ||
+        control->sense * dot(*control->row, pattern_response_) < 0)
+      --course_.unstable_count;
   }
   course_.was_unstable |= course_.unstable_count > 0;
+}
+
+// Raises the tangent if it is unstable. False if it cannot be solved.
+bool Newton::stabilise(const Control* control) {
   is_raised_ = is_singular_ ||
                (course_.unstable_count > 0 && (control == nullptr || control->seeks_stability));
   return !is_raised_ || raise_slopes();

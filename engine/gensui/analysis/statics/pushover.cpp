@@ -165,12 +165,11 @@ class Pushover : public Analysis {
     StaticRecord record(model(), plan_.steps(), plan_.has_details);
     record.add(solver.state(), load);
     Vector factors{0};
-    DisplacementControl control(solver, linked_pattern, plan_.control);
-    Status ending = Status::interrupted;
-    std::string cause = "interrupted";
+    DisplacementControl control(solver, linked_pattern, plan_.control, context.monitor);
+    Status ending = Status::complete;
+    std::string cause;
     try {
-      for (std::size_t step = 1; step <= plan_.steps() && !context.monitor.stop_requested();
-           ++step) {
+      for (std::size_t step = 1; step <= plan_.steps(); ++step) {
         const std::optional<double> multiple = control.move_to(origin + plan_.displacement(step));
         if (!multiple) {
           ending = Status::collapsed;
@@ -182,6 +181,9 @@ class Pushover : public Analysis {
         record.add(solver.state(), load);
         context.monitor.progress("pushover", static_cast<double>(step) / plan_.steps());
       }
+    } catch (const Interrupted& stop) {
+      ending = Status::interrupted;
+      cause = stop.what();
     } catch (const AnalysisError& error) {
       ending = Status::failed;
       cause = error.what();
