@@ -9,6 +9,7 @@ from pytest import approx
 from support.program import ROOT
 from support.results import error, named, warnings
 from support.structures import (
+    EA,
     EI,
     QUAKE,
     G,
@@ -87,16 +88,57 @@ def test_storeys_that_soften_together_are_not_passed_as_stable(gensui):
     assert result["base_shear"][-1] == approx(800 if is_shared else 110 / 0.19, rel=1e-4)
 
 
-def test_a_snap_back_under_p_delta_ends_as_collapsed(gensui):
+@pytest.mark.parametrize("steps", [1, 5, 20, 100])
+def test_a_snap_back_under_p_delta_ends_as_collapsed(gensui, steps):
     """The upper storey unloads by more than the lower one gains, down to no lateral load."""
     structure = stack(bilinear(1e5, 300), elastic(500), p_delta=True)
-    result = push(gensui, structure, 2, {"2.x": 1})
+    result = push(gensui, structure, 2, {"2.x": 1}, steps=steps)
     assert status(result) == "collapsed"
     peak = 300 - 200 * G / 4 * 0.003
-    assert result["peak_base_shear"][()] == approx(peak, rel=1e-4)
+    assert result["peak_base_shear"][()] == approx(peak, rel=max(1e-4, 5e-4 / steps))
     roof, shear = result["path_control_displacement"][-1], result["path_base_shear"][-1]
     assert -0.03 * peak < shear < 0
     assert roof == approx((300 - shear) / (200 * G / 4) + shear / (500 - 100 * G / 4), rel=1e-9)
+
+
+@pytest.mark.parametrize("steps", [1, 7, 100])
+def test_a_two_bar_truss_under_a_soft_spring_snaps_back(gensui, steps):
+    bars = {f"bar{i}": {"type": "truss", "nodes": [i, 3], "section": "s"} for i in (1, 2)}
+    structure = frame(
+        {1: [-4, 0], 2: [4, 0], 3: [0, 0.4], 4: [0, 3]},
+        bars | {"soft": spring(3, 4, elastic(2000), direction="y")},
+        {1: "pinned", 2: "pinned", 3: ["x"], 4: ["x"]},
+        geometry="corotational",
+    )
+    result = push(gensui, structure, -2, {"4.y": -1}, control="4.y", steps=steps)
+    assert "snaps back" in warnings(result)
+    load = result["path_load_factor"][:]
+    rise = 0.4 + result["path_control_displacement"][:] + load / 2000
+    length = np.hypot(4, rise)
+    assert error(load, 2 * EA * (1 - length / np.hypot(4, 0.4)) * rise / length) < 1e-6
+    assert np.diff(rise).max() < 0 and load.min() < -1400
+
+
+@pytest.mark.parametrize("steps", [10, 100])
+def test_lees_frame(gensui, steps):
+    """Its known limit loads are 1.86 and -0.94, and it turns back from 61 to 51."""
+    nodes = {i: [0, 12 * i] for i in range(11)} | {10 + i: [12 * i, 120] for i in range(1, 11)}
+    members = {f"b{i}": beam(i, i + 1) for i in range(20)}
+    section = {"E": 720, "A": 6, "Iz": 2}
+    structure = frame(nodes, members, {0: "pinned", 20: "pinned"}, section, geometry="corotational")
+    result = push(gensui, structure, -93, {"12.y": -1}, control="12.y", steps=steps)
+    load, sag = result["path_load_factor"][:], -result["path_control_displacement"][:]
+    back = np.flatnonzero(np.diff(sag) < 0)
+    assert [load[: back[0]].max(), load.min()] == approx([1.86, -0.94], rel=0.02)
+    assert [sag[back[0]], sag[back[-1] + 1]] == approx([61, 51], rel=0.02)
+
+
+def test_a_top_storey_that_softens_is_no_bifurcation(gensui):
+    """The load's own work turns back, but the roof goes on."""
+    structure = stack(*[elastic(1e5)] * 4, falling(1e5, 100, 0.02))
+    result = push(gensui, structure, 0.018, {f"{i}.x": 1 for i in range(1, 6)}, steps=9)
+    assert result["load_factor"][-1] == approx((0.021001 - 0.018) / (2e-4 - 1.4e-4), rel=1e-6)
+    assert not warnings(result)
 
 
 def braced():
@@ -155,6 +197,46 @@ def test_a_frame_stands_without_one_hinge(gensui, area):
     run = gensui.run(scenario(structure, a=QUAKE))["a"]
     assert named(run["strength_left"])["girder"] == 0
     assert status(run) == "complete"
+
+
+@pytest.mark.parametrize("mass, ending", [(1, "complete"), (20, "collapsed")])
+def test_a_mass_that_breaks_off_a_frame_is_a_collapse_only_if_it_is_large(gensui, mass, ending):
+    structure = portal(storeys={"nodes": [1, 3]})
+    structure["nodes"][5] = [0, 4]
+    structure["supports"][5] = ["y"]
+    structure["masses"][5] = {"x": mass}
+    structure["elements"]["mount"] = spring(3, 5, brittle(elastic(200), 0.01), direction="x")
+    run = gensui.run(scenario(structure, a=QUAKE))["a"]
+    assert named(run["strength_left"])["mount"] == 0
+    assert status(run) == ending
+    assert ("nothing holds 5.x" in warnings(run)) == (ending == "complete")
+
+
+def with_brace(geometry, hinge):
+    """A portal that needs no brace, and a slightly bent one with a hinge at its middle."""
+    loads = {"self_weight": True}
+    structure = portal(gravity_load=loads, geometry=geometry, storeys={"nodes": [1, 3]})
+    structure["nodes"][5] = [2.99, 2.015]
+    structure["sections"]["rod"] = {"E": 2e8, "A": 1e-3, "Iz": 1e-6, "mass_per_length": 0.008}
+    structure["elements"] |= {
+        "lower": beam(1, 5, section="rod", releases={"i": "mz"}, hinges={"j": hinge}),
+        "upper": beam(5, 4, section="rod", releases={"j": "mz"}),
+    }
+    damping = {"type": "mass_proportional", "ratio": 0.02}
+    return scenario(structure, damping, a=QUAKE | {"dt": 0.002})
+
+
+def test_a_frame_stands_when_its_buckling_brace_breaks(gensui):
+    run = gensui.run(with_brace("corotational", brittle(elastic(2e4), 1e-4)))["a"]
+    assert named(run["strength_left"])["lower"] == 0
+    assert run["peak_drift_ratio"][0] < 0.01
+    assert status(run) == "complete"
+
+
+def test_a_brace_that_runs_away_under_p_delta_is_a_failure_and_no_collapse(gensui):
+    run = gensui.run(with_brace("p_delta", brittle(bilinear(2e4, 5, 0.01), 0.03)), code=3)["a"]
+    assert status(run) == "failed"
+    assert "'geometry: corotational'" in run.attrs["reason"]
 
 
 def test_a_bearing_may_move_by_more_than_its_height(gensui):

@@ -22,6 +22,16 @@ constexpr double fallen_lean = 0.5;
 /// still be solved. A mechanism deflects in inverse proportion to them.
 constexpr std::array spent_stiffnesses{1e-6, 1e-8};
 constexpr double mechanism_ratio = 10;
+/// Of a mechanism's largest deflection: less is rounding.
+constexpr double mechanism_noise = 1e-4;
+/// Of the mass or the weight: less is a small part. Without storeys, a floor must pass by its
+/// share.
+constexpr double small_share_beside_floors = 0.05;
+constexpr double small_share = 0.01;
+/// A translation takes part in a motion if it is this share of the largest, or of the frame's size.
+constexpr double share_of_largest = 0.25;
+constexpr double share_of_extent = 0.1;
+constexpr std::size_t most_buckling_parts = 200;
 
 bool can_fall(const Model& model) {
   const auto gives_way = [](const Channel& channel) {
@@ -94,58 +104,171 @@ double resisting_work(const Model& model, std::span<const double> moved,
   return work;
 }
 
-/// The translation that moves furthest under the load, and how far. A building's tuned masses may
-/// break off.
-std::pair<int, double> furthest_dof(const Model& model, SymmetricFactor& stiffness,
-                                    std::span<const double> load) {
-  Vector deflection(load.begin(), load.end());
-  stiffness.solve(deflection);
-  const Vector by_dof = multiply(model.dof_map, deflection);
-  std::pair<int, double> furthest{0, 0};
-  for (int dof = 0; dof < std::ssize(by_dof); ++dof) {
-    const bool counts = model.geometry.is_stick()
-                            ? std::ranges::count(model.storeys, dof, &Storey::floor_dof) > 0
-                            : is_translation(model, dof);
-    if (counts && std::abs(by_dof[dof]) > furthest.second) furthest = {dof, std::abs(by_dof[dof])};
+/// The part of that work which is P-Delta's.
+double p_delta_work(const Model& model, std::span<const double> moved, const State& state) {
+  double work = bilinear_form(moved, model.geometric_stiffness, state.displacement);
+  for (std::size_t c = 0; c < model.channels.size(); ++c) {
+    const Channel& channel = model.channels[c];
+    if (channel.law.traits.is_geometric && channel.law.type != corotational_type)
+      work += state.channel_force[c] * dot(channel.deformation, moved);
+  }
+  return work;
+}
+
+/// Finds what a stiffness holds only by the springs in `spent`, which is part of it.
+class MechanismSearch {
+ public:
+  struct Finding {
+    std::size_t equation;
+    bool is_collapse;
+  };
+
+  /// Throws ZeroPivot if the whole floats. A fixed factor would take the slight stiffness of a
+  /// spent spring for none.
+  MechanismSearch(const Model& model, SparseMatrix whole, SparseMatrix spent)
+      : model_(model),
+        body_(model),
+        whole_(std::move(whole)),
+        spent_(std::move(spent)),
+        factor_(whole_, LowRank{}, SymmetricFactor::Use::changing) {
+    for (int i = 0; i < model.ground_inertia.columns(); ++i)
+      loads_.push_back(model.ground_inertia.column(i));
+    if (!model.gravity_load.empty()) loads_.emplace_back(model.gravity_load);
+  }
+
+  std::optional<Finding> find() {
+    std::vector<Vector> before(loads_.size());
+    for (const double share : spent_stiffnesses) {
+      if (!factorise(share)) break;
+      for (std::size_t i = 0; i < loads_.size(); ++i) {
+        Vector deflection(loads_[i].begin(), loads_[i].end());
+        factor_.solve(deflection);
+        if (!before[i].empty()) compare(before[i], deflection);
+        before[i] = std::move(deflection);
+      }
+    }
+    return found_;
+  }
+
+ private:
+  void note(std::size_t equation, bool is_collapse) {
+    if (!found_ || (is_collapse && !found_->is_collapse)) found_ = Finding{equation, is_collapse};
+  }
+
+  /// Props whatever buckles, so that the rest can be tested. False if that fails.
+  bool factorise(double share) {
+    Vector values = values_on(whole_, combine(1, whole_, share - 1, spent_));
+    std::vector<int> props;
+    while (true) {
+      if (!factor_.refactor(values)) return false;
+      const int equation = factor_.negative_equation();
+      if (equation < 0) break;
+      if (props.size() == most_buckling_parts || whole_(equation, equation) <= 0) {
+        note(equation, true);
+        return false;
+      }
+      double& diagonal = values[whole_.find(equation, equation)];
+      diagonal = 1e3 * std::max(diagonal, whole_(equation, equation));
+      props.push_back(equation);
+    }
+    for (const int equation : props) {
+      Vector shape(model_.equations);  // in which it buckles when the prop gives way
+      shape[equation] = 1;
+      factor_.solve(shape);
+      note(body_.furthest(shape), body_.takes_part_in(shape));
+    }
+    return true;
+  }
+
+  void compare(const Vector& stiffer, const Vector& softer) {
+    const std::size_t furthest = body_.furthest(softer);
+    const auto is_loose = [&](std::size_t i) {
+      return std::abs(softer[i]) > std::max(mechanism_ratio * std::abs(stiffer[i]),
+                                            mechanism_noise * std::abs(softer[furthest]));
+    };
+    if (std::abs(softer[furthest]) > mechanism_ratio * std::abs(stiffer[body_.furthest(stiffer)]))
+      note(furthest, body_.is_among(is_loose));
+  }
+
+  const Model& model_;
+  MainBody body_;
+  SparseMatrix whole_, spent_;
+  SymmetricFactor factor_;
+  std::vector<std::span<const double>> loads_;
+  std::optional<Finding> found_;
+};
+
+/// Raises the share of each translation to its part of `load`, over `total`.
+void raise_shares(const Model& model, std::span<const double> load, double total, Vector& shares) {
+  for (std::size_t i = 0; i < load.size() && total > 0; ++i) {
+    if (!is_rotation(model.equation_directions[i]))
+      shares[i] = std::max(shares[i], std::abs(load[i]) / total);
+  }
+}
+
+double translation_sum(const Model& model, std::span<const double> load) {
+  double sum = 0;
+  for (std::size_t i = 0; i < load.size(); ++i)
+    sum += is_rotation(model.equation_directions[i]) ? 0 : std::abs(load[i]);
+  return sum;
+}
+
+}  // namespace
+
+MainBody::MainBody(const Model& model)
+    : model_(model),
+      shares_(model.equations),
+      least_share_(model.storeys.empty() ? small_share : small_share_beside_floors) {
+  for (const auto* storeys : {&model.storeys, &model.line_storeys}) {
+    for (const Storey& storey : *storeys) {
+      for (const Term& term : storey.drift) {
+        if (!is_rotation(model.equation_directions[term.index])) shares_[term.index] = 1;
+      }
+    }
+  }
+  for (int axis = 0; axis < 3 && !model.geometry.coordinates.empty(); ++axis) {
+    const auto [low, high] = std::ranges::minmax(model.geometry.coordinates, {},
+                                                 [&](const auto& point) { return point[axis]; });
+    extent_ = std::max(extent_, high[axis] - low[axis]);
+  }
+  if (model.geometry.is_stick()) return;
+  double mass = 0;
+  for (int i = 0; i < model.ground_inertia.columns(); ++i)
+    mass = std::max(mass, translation_sum(model, model.ground_inertia.column(i)));
+  for (int i = 0; i < model.ground_inertia.columns(); ++i)
+    raise_shares(model, model.ground_inertia.column(i), mass, shares_);
+  raise_shares(model, model.gravity_load, translation_sum(model, model.gravity_load), shares_);
+}
+
+std::size_t MainBody::furthest(std::span<const double> motion) const {
+  const auto distance = [&](std::size_t i) { return shares_[i] > 0 ? std::abs(motion[i]) : -1; };
+  std::size_t furthest = 0;
+  for (std::size_t i = 1; i < shares_.size(); ++i) {
+    if (distance(i) > distance(furthest)) furthest = i;
   }
   return furthest;
 }
 
-/// The label of a direction that `whole` holds only by the springs in `spent`, which is part of it.
-std::optional<std::string> loose_direction(const Model& model, const SparseMatrix& whole,
-                                           const SparseMatrix& spent) {
-  std::vector<std::span<const double>> loads;
-  loads.reserve(model.directions.size() + 1);
-  for (int i = 0; i < model.ground_inertia.columns(); ++i)
-    loads.push_back(model.ground_inertia.column(i));
-  if (!model.gravity_load.empty()) loads.emplace_back(model.gravity_load);
-  std::optional<SymmetricFactor> factor;
-  try {
-    // A fixed factor would take the slight stiffness of a spent spring for none.
-    factor.emplace(whole, LowRank{}, SymmetricFactor::Use::changing);
-  } catch (const ZeroPivot&) {
-    return std::nullopt;  // it floated from the start
+bool MainBody::takes_part_in(std::span<const double> motion) const {
+  double far = 0;
+  for (std::size_t i = 0; i < shares_.size(); ++i) {
+    // A building's tuned masses are left out.
+    if (shares_[i] > 0 ||
+        (!model_.geometry.is_stick() && !is_rotation(model_.equation_directions[i])))
+      far = std::max(far, share_of_largest * std::abs(motion[i]));
   }
-  Vector before(loads.size(), HUGE_VAL);
-  for (const double share : spent_stiffnesses) {
-    if (!factor->refactor(values_on(whole, combine(1, whole, share - 1, spent)))) break;
-    if (factor->negative_equation() >= 0) return model.equation_labels[factor->negative_equation()];
-    for (std::size_t i = 0; i < loads.size(); ++i) {
-      const auto [dof, distance] = furthest_dof(model, *factor, loads[i]);
-      if (distance > mechanism_ratio * std::exchange(before[i], distance)) return model.dofs[dof];
-    }
-  }
-  return std::nullopt;
+  if (extent_ > 0) far = std::min(far, share_of_extent * extent_);
+  return is_among([&](std::size_t i) { return std::abs(motion[i]) > far; });
 }
-
-}  // namespace
 
 FallWatch::FallWatch(const Model& model, const Vector& rest_displacement)
     : model_(model), rest_(rest_displacement) {
   if (!can_fall(model)) return;
   leans_ = model.geometry.is_stick() ? storey_leans(model) : element_leans(model);
+  body_.emplace(model);
   moved_.resize(model.equations);
   lean_.resize(leans_.rows);
+  most_lean_.assign(leans_.rows, fallen_lean);
 }
 
 bool FallWatch::leans_further(std::span<const double> displacement) {
@@ -153,31 +276,48 @@ bool FallWatch::leans_further(std::span<const double> displacement) {
   for (std::size_t i = 0; i < moved_.size(); ++i) moved_[i] = displacement[i] - rest_[i];
   std::ranges::fill(lean_, 0.0);
   multiply_add(leans_, moved_, lean_);
-  const auto most = std::ranges::max_element(lean_, {}, [](double x) { return std::abs(x); });
-  if (!(std::abs(*most) > std::max(fallen_lean, most_lean_))) return false;
-  most_lean_ = std::abs(*most);
-  leaning_ = static_cast<int>(most - lean_.begin());
-  return true;
+  double most = 0;
+  for (std::size_t i = 0; i < lean_.size(); ++i) {
+    if (!(std::abs(lean_[i]) > most_lean_[i])) continue;
+    most_lean_[i] = std::abs(lean_[i]);
+    if (most_lean_[i] > most) leaning_ = i;
+    most = std::max(most, most_lean_[i]);
+  }
+  return most > 0;
 }
 
-bool FallWatch::has_fallen(const State& state) {
+FallWatch::Verdict FallWatch::judge(const State& state) {
+  if (!leans_further(state.displacement)) return Verdict::stands;
   const auto force_of = [&](int channel) { return state.channel_force[channel]; };
-  return leans_further(state.displacement) &&
-         resisting_work(model_, moved_, state.displacement, force_of) < 0;
+  const double work = resisting_work(model_, moved_, state.displacement, force_of);
+  if (!(work < 0)) return Verdict::stands;
+  if (model_.geometry.is_stick() || body_->takes_part_in(moved_)) return Verdict::falls;
+  return p_delta_work(model_, moved_, state) < work / 2 ? Verdict::part_runs_away : Verdict::stands;
 }
 
 bool FallWatch::has_fallen(const NoEquilibrium& failure) {
   if (!failure.goes_downhill || !leans_further(failure.last_trial)) return false;
   const double weight_work = model_.gravity_load.empty() ? 0 : dot(model_.gravity_load, moved_);
-  return weight_work - bilinear_form(moved_, model_.geometric_stiffness, moved_) > 0;
+  return weight_work - bilinear_form(moved_, model_.geometric_stiffness, moved_) > 0 &&
+         body_->takes_part_in(moved_);
 }
 
-std::string FallWatch::describe(double time) const {
-  const std::string what = model_.geometry.is_stick()
-                               ? fmt::format("storey {}", leaning_ + 1)
-                               : fmt::format("'{}'", model_.elements[leaning_ / 3].name);
+std::string FallWatch::leaning_name() const {
+  return model_.geometry.is_stick() ? fmt::format("storey {}", leaning_ + 1)
+                                    : fmt::format("'{}'", model_.elements[leaning_ / 3].name);
+}
+
+std::string FallWatch::describe_fall(double time) const {
   return fmt::format(
-      "it falls under its own weight: {} had moved by half its length at t = {:.6g} s", what, time);
+      "it falls under its own weight: {} had moved by half its length at t = {:.6g} s",
+      leaning_name(), time);
+}
+
+std::string FallWatch::describe_runaway(double time) const {
+  return fmt::format(
+      "{} had buckled by half its length at t = {:.6g} s while the rest stood, and P-Delta cannot "
+      "follow that. Give it and the members in line with it 'geometry: corotational'",
+      leaning_name(), time);
 }
 
 bool may_have_fallen(const Model& model, const Peaks& peaks) {
@@ -208,10 +348,11 @@ bool ends_falling(const Model& model, const Peaks& peaks) {
   bool is_damaged = false;
   for (int c = 0; c < std::ssize(model.channels); ++c) is_damaged |= has_yielded(c);
   const auto force_of = [&](int channel) { return peaks.channels[channel].final_force; };
-  return is_damaged && at_end >= (1 - 1e-9) * peak && resisting_work(model, q, q, force_of) < 0;
+  return is_damaged && at_end >= (1 - 1e-9) * peak && resisting_work(model, q, q, force_of) < 0 &&
+         MainBody(model).takes_part_in(q);
 }
 
-std::optional<std::string> describe_lost_strength(const Model& model, std::span<const int> spent) {
+std::optional<LostStrength> find_lost_strength(const Model& model, std::span<const int> spent) {
   if (spent.empty()) return std::nullopt;
   std::vector<Triplet> whole;
   std::vector<Triplet> lost;
@@ -226,11 +367,19 @@ std::optional<std::string> describe_lost_strength(const Model& model, std::span<
   }
   append_scaled(whole, 1, linear_stiffness(model));
   const int size = model.equations;
-  const auto loose = loose_direction(model, {size, size, whole}, {size, size, lost});
+  std::optional<MechanismSearch::Finding> loose;
+  try {
+    loose = MechanismSearch(model, {size, size, whole}, {size, size, lost}).find();
+  } catch (const ZeroPivot&) {
+    return std::nullopt;  // it floated from the start
+  }
   if (!loose) return std::nullopt;
-  return fmt::format(
-      "'{}'{} lost all strength, and nothing holds {} any more", model.channels[spent[0]].name,
-      spent.size() == 1 ? " has" : fmt::format(" and {} more have", spent.size() - 1), *loose);
+  return LostStrength{
+      fmt::format("'{}'{} lost all strength, and nothing holds {} any more",
+                  model.channels[spent[0]].name,
+                  spent.size() == 1 ? " has" : fmt::format(" and {} more have", spent.size() - 1),
+                  model.equation_labels[loose->equation]),
+      loose->is_collapse};
 }
 
 }  // namespace gensui

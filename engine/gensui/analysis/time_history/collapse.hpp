@@ -11,38 +11,77 @@
 
 namespace gensui {
 
+/// Tells a motion of the structure from that of a small part, such as a tuned mass or a broken
+/// brace. The structure is any floor, or in a frame a notable share of the mass or the weight.
+class MainBody {
+ public:
+  /// `model` must outlive it.
+  explicit MainBody(const Model& model);
+
+  /// True if the structure is among what goes furthest in this motion, which is by equation.
+  [[nodiscard]] bool takes_part_in(std::span<const double> motion) const;
+  /// True if the equations that pass this test make up the structure.
+  template <class Test>
+  [[nodiscard]] bool is_among(const Test& test) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < shares_.size(); ++i) sum += test(i) ? shares_[i] : 0;
+    return sum >= least_share_;
+  }
+  /// Of the translations that are floors, or carry mass or weight, the one that moves furthest.
+  [[nodiscard]] std::size_t furthest(std::span<const double> motion) const;
+
+ private:
+  const Model& model_;
+  Vector shares_;  // by equation: of the mass or the weight; 1 for a floor
+  double least_share_;
+  double extent_ = 0;  // the largest distance along an axis between two nodes
+};
+
 /// Tells when a structure falls under its own weight: some storey or member leans further than
 /// ever, by over half its length, and the static forces push it on.
 class FallWatch {
  public:
+  enum class Verdict {
+    stands,
+    falls,
+    part_runs_away  ///< P-Delta drives a small part on without end, where a real one would stop
+  };
+
   /// Both must outlive it.
   FallWatch(const Model& model, const Vector& rest_displacement);
 
   /// Once for each step. Allocates nothing.
-  [[nodiscard]] bool has_fallen(const State& state);
+  [[nodiscard]] Verdict judge(const State& state);
   /// True if Newton's method, which goes downhill, was led that far by the weight.
   [[nodiscard]] bool has_fallen(const NoEquilibrium& failure);
   /// What leans, once it has fallen.
-  [[nodiscard]] std::string describe(double time) const;
+  [[nodiscard]] std::string describe_fall(double time) const;
+  [[nodiscard]] std::string describe_runaway(double time) const;
 
  private:
-  /// True if something leans far enough, and further than before.
+  /// True if something leans far enough, and further than it did before.
   bool leans_further(std::span<const double> displacement);
+  [[nodiscard]] std::string leaning_name() const;
 
   const Model& model_;
   const Vector& rest_;
+  std::optional<MainBody> body_;
   SparseMatrix leans_;  // by storey, or by element and axis; empty if it cannot fall
-  Vector moved_, lean_;
-  double most_lean_ = 0;
-  int leaning_ = 0;
+  Vector moved_, lean_, most_lean_;
+  std::size_t leaning_ = 0;
 };
 
 /// Of a shear chain: true if a FallWatch might have ended the run.
 bool may_have_fallen(const Model& model, const Peaks& peaks);
 /// True if the run ends at its largest sway, with its weight pushing it on.
 bool ends_falling(const Model& model, const Peaks& peaks);
-/// If the structure is a mechanism without these channels, in rising order, a sentence that says
-/// so.
-std::optional<std::string> describe_lost_strength(const Model& model, std::span<const int> spent);
+
+struct LostStrength {
+  std::string description;
+  bool is_collapse;  ///< if not, only a small part has come loose
+};
+
+/// Nothing unless there is a mechanism without these channels, which are in rising order.
+std::optional<LostStrength> find_lost_strength(const Model& model, std::span<const int> spent);
 
 }  // namespace gensui

@@ -105,7 +105,8 @@ Ending integrate(const TimeHistoryPlan& plan, const Start& start, Integrator& in
     try {
       if (step > 0) integrator.advance(step);
     } catch (const NoEquilibrium& failure) {
-      if (watch.has_fallen(failure)) return {Status::collapsed, watch.describe(plan.time(step))};
+      if (watch.has_fallen(failure))
+        return {Status::collapsed, watch.describe_fall(plan.time(step))};
       return {Status::failed, failure.what()};
     } catch (const AnalysisError& error) {
       return {Status::failed, error.what()};
@@ -116,7 +117,11 @@ Ending integrate(const TimeHistoryPlan& plan, const Start& start, Integrator& in
                                           worst_equation(plan.model(), state), plan.time(step))};
     }
     if (step > 0 && reaches_stop(plan, state)) return {Status::collapsed};
-    if (watch.has_fallen(state)) return {Status::collapsed, watch.describe(plan.time(step))};
+    const FallWatch::Verdict verdict = watch.judge(state);
+    if (verdict == FallWatch::Verdict::falls)
+      return {Status::collapsed, watch.describe_fall(plan.time(step))};
+    if (verdict == FallWatch::Verdict::part_runs_away)
+      return {Status::failed, watch.describe_runaway(plan.time(step))};
   }
   return {Status::complete};
 }

@@ -114,12 +114,24 @@ class Summary {
           "was put in. Look for negative damping, or use a smaller dt",
           peaks_.reason.empty() ? "" : peaks_.reason + "; ",
           model_.dofs[worst - peaks_.displacement.begin()], *worst, time);
-    } else if (auto loss = describe_lost_strength(model_, softening_.spent_channels())) {
+    } else {
+      look_for_collapse(time);
+    }
+  }
+
+  void look_for_collapse(double time) {
+    const auto loss = find_lost_strength(model_, softening_.spent_channels());
+    if (loss && loss->is_collapse) {
       results_.status = Status::collapsed;
-      results_.reason = fmt::format("by t = {:.6g} s, {}", time, *loss);
+      results_.reason = fmt::format("by t = {:.6g} s, {}", time, loss->description);
     } else if (outruns_input(energy_.kinetic) && ends_falling(model_, peaks_)) {
       results_.status = Status::collapsed;
       results_.reason = fmt::format("it is falling under its own weight at t = {:.6g} s", time);
+    } else if (loss) {
+      results_.warnings.push_back(fmt::format(
+          "{}. That is a small part and no floor, so it is not counted as a collapse. The peaks of "
+          "that part are no demands to design for",
+          loss->description));
     }
   }
 
