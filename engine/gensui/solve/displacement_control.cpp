@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "gensui/base/numbers.hpp"
+#include "gensui/model/extent.hpp"
 
 namespace gensui {
 namespace {
@@ -27,6 +28,8 @@ constexpr double far_ratio = 10;
 constexpr double tolerated_miss = 0.25;
 /// The shortest part has leapt to another path if it misses by this many times.
 constexpr double leaping_miss = 8;
+/// With moving geometry, a part moves the control by at most this share of the structure's extent.
+constexpr double longest_move = 0.01;
 /// The first step along a guide may grow to this many of its least.
 constexpr double longest_first_step = 1 << 14;
 constexpr std::size_t most_guides = 8;
@@ -43,7 +46,12 @@ DisplacementControl::DisplacementControl(StaticSolver& solver, std::span<const d
       monitor_(monitor),
       path_{{dot(control, solver.state().displacement), 0}},
       last_move_(pattern.size()),
-      forecast_(pattern.size()) {}
+      forecast_(pattern.size()) {
+  // Beyond a snap-through the structure may be as stiff as before, which no forecast would show.
+  const Model& model = solver.model_;
+  if (has_moving_geometry(model) && !is_rotation(model.equation_directions[control[0].index]))
+    longest_part_ = longest_move * extent_of(model.geometry);
+}
 
 bool DisplacementControl::solve(const Row& row, double gap, bool seeks_stability) {
   monitor_.throw_if_stopped();
@@ -75,6 +83,10 @@ void DisplacementControl::commit() {
 // so in the shortest it takes more.
 bool DisplacementControl::has_surprised(bool is_shortest) const {
   if (!newton_.may_soften()) return false;
+  // Near a turning point the forecast is itself a leap.
+  if (newton_.course().negative_count < course_.negative_count &&
+      std::abs(trial_multiple_) > traced_load_share * peak_multiple_)
+    return true;
   const std::span<const double> move = newton_.solution();
   double miss = 0;
   for (std::size_t i = 0; i < move.size(); ++i)
@@ -89,7 +101,8 @@ bool DisplacementControl::has_surprised(bool is_shortest) const {
 // Covers a part of the way from `start` to the target, in halves if need be. A long step could take
 // two laws over their peaks together, where the first to reach its own would unload the other.
 bool DisplacementControl::advance(double start, double from, double to, int depth) {
-  if (solve(control_, std::lerp(start, target_, to) - path_.back().displacement)) {
+  const double gap = std::lerp(start, target_, to) - path_.back().displacement;
+  if ((std::abs(gap) <= longest_part_ || depth == most_halvings) && solve(control_, gap)) {
     const Newton::Course course = newton_.course();
     const bool passes_peak = newton_.may_soften() && course.negative_count > course_.negative_count;
     if (course.unstable_count <= course_.unstable_count && !newton_.has_dropped() &&

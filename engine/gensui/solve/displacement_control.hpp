@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <span>
 #include <vector>
@@ -64,6 +65,7 @@ class DisplacementControl {
   const Monitor& monitor_;
   std::vector<Point> path_;
   std::optional<double> first_snap_, first_bifurcation_;
+  double longest_part_ = HUGE_VAL;
   double peak_multiple_ = 0;
   double work_rate_ = 0;   // patternᵀq over controlᵀq, in the first step
   Newton::Course course_;  // to the last equilibrium

@@ -210,6 +210,7 @@ class Newton {
   double descend(ComponentSet& components, bool may_search);
   [[nodiscard]] double reach() const;
   [[nodiscard]] bool passes_drop() const;
+  [[nodiscard]] bool skips_unloading() const;
   bool commit_break(ComponentSet& components, double low, double high);
 
   const Model* model_;

@@ -98,6 +98,16 @@ bool Newton::passes_drop() const {
   });
 }
 
+// True if the last trial took a law from a flat or falling branch to that of the other direction.
+// Short steps would go to and fro between the two, over the stiff branch that holds the answer.
+bool Newton::skips_unloading() const {
+  return std::ranges::any_of(channels_, [](const ChannelLine& channel) {
+    const Response<double>& from = channel.line.response;
+    return channel.law->traits.softens && from.force * channel.answer.force < 0 &&
+           std::max(from.stiffness, channel.answer.stiffness) <= 0;
+  });
+}
+
 bool Newton::has_dropped() const {
   return std::ranges::any_of(channels_, [](const ChannelLine& channel) {
     return channel.law->traits.softens &&
@@ -110,7 +120,11 @@ bool Newton::has_dropped() const {
 double Newton::descend(ComponentSet& components, bool may_search) {
   const double longest = reach();
   double fraction = std::min(longest, 1.0);
-  if (fraction < 1) try_fraction(components, fraction);
+  if (fraction < 1) {
+    try_fraction(components, fraction);
+    for (int cut = 0; cut < most_cuts && skips_unloading(); ++cut)
+      try_fraction(components, fraction /= 2);
+  }
   if (holds_ < most_holds && passes_drop()) {
     ++holds_;
     for (int cut = 0; cut < most_cuts && passes_drop(); ++cut)

@@ -130,7 +130,8 @@ def test_a_deep_beam_buckles_sideways_at_prandtls_load(gensui):
 def test_two_bars_snap_through(gensui, dimensions, bar, strength):
     flat = [0] * (dimensions - 2)
     nodes = {1: [0, 0, *flat], 2: [4, 3, *flat], 3: [8, 0, *flat]}
-    supports = {1: "pinned", 3: "pinned"} | ({2: ["z"]} if flat else {})
+    # Once both bars have yielded, a free crown would buckle sideways.
+    supports = {1: "pinned", 3: "pinned", 2: ["x", "z"] if flat else ["x"]}
     bars = {"a": bar, "b": bar | {"nodes": [3, 2]}}
     arch = frame(nodes, bars, supports, geometry="corotational")
     group = gensui.run(scenario(arch, snap=push("2.y", -7, 35)))["snap"]

@@ -121,7 +121,7 @@ def test_a_two_bar_truss_under_a_soft_spring_snaps_back(gensui, steps):
 
 @pytest.mark.parametrize("steps", [10, 100])
 def test_lees_frame(gensui, steps):
-    """Its known limit loads are 1.86 and -0.94, and it turns back from 61 to 51."""
+    """The limit loads and turning points are those of OpenSees 3.7.1, which pushed it in x."""
     nodes = {i: [0, 12 * i] for i in range(11)} | {10 + i: [12 * i, 120] for i in range(1, 11)}
     members = {f"b{i}": beam(i, i + 1) for i in range(20)}
     section = {"E": 720, "A": 6, "Iz": 2}
@@ -129,8 +129,8 @@ def test_lees_frame(gensui, steps):
     result = push(gensui, structure, -93, {"12.y": -1}, control="12.y", steps=steps)
     load, sag = result["path_load_factor"][:], -result["path_control_displacement"][:]
     back = np.flatnonzero(np.diff(sag) < 0)
-    assert [load[: back[0]].max(), load.min()] == approx([1.86, -0.94], rel=0.02)
-    assert [sag[back[0]], sag[back[-1] + 1]] == approx([61, 51], rel=0.02)
+    assert [load[: back[0]].max(), load.min()] == approx([1.86588, -0.96107], rel=2e-3)
+    assert [sag[back[0]], sag[back[-1] + 1]] == approx([61.11, 50.93], rel=5e-3)
 
 
 def test_a_top_storey_that_softens_is_no_bifurcation(gensui):
@@ -237,6 +237,14 @@ def test_a_brace_that_runs_away_under_p_delta_is_a_failure_and_no_collapse(gensu
     run = gensui.run(with_brace("p_delta", brittle(bilinear(2e4, 5, 0.01), 0.03)), code=3)["a"]
     assert status(run) == "failed"
     assert "'geometry: corotational'" in run.attrs["reason"]
+
+
+@pytest.mark.parametrize("velocity, ending", [(1, "collapsed"), (-0.2, "complete")])
+def test_a_storey_slides_away_from_the_brace_that_is_left(gensui, velocity, ending):
+    brace = {"type": "gap", "stiffness": 1e5, "gap": 0}
+    structure = stack(brittle(brace | {"closes": "positive"}, 0.01))
+    structure["storeys"][0]["devices"] = [{"law": brace | {"closes": "negative"}}]
+    assert status(gensui.run(released(structure, {"1.x": velocity}))["a"]) == ending
 
 
 def test_a_bearing_may_move_by_more_than_its_height(gensui):

@@ -10,6 +10,7 @@
 #include "gensui/analysis/time_history/time_history.hpp"
 #include "gensui/linalg/sparse_product.hpp"
 #include "gensui/linalg/symmetric_factor.hpp"
+#include "gensui/model/extent.hpp"
 #include "gensui/model/freedoms.hpp"
 #include "gensui/model/linearisation.hpp"
 
@@ -22,6 +23,8 @@ constexpr double fallen_lean = 0.5;
 /// still be solved. A mechanism deflects in inverse proportion to them.
 constexpr std::array spent_stiffnesses{1e-6, 1e-8};
 constexpr double mechanism_ratio = 10;
+/// A slack spring that ends at this share of its peak deformation has not come back.
+constexpr double left_behind_share = 0.99;
 /// Of a mechanism's largest deflection: less is rounding.
 constexpr double mechanism_noise = 1e-4;
 /// Of the mass or the weight: less is a small part. Without storeys, a floor must pass by its
@@ -226,11 +229,7 @@ MainBody::MainBody(const Model& model)
       }
     }
   }
-  for (int axis = 0; axis < 3 && !model.geometry.coordinates.empty(); ++axis) {
-    const auto [low, high] = std::ranges::minmax(model.geometry.coordinates, {},
-                                                 [&](const auto& point) { return point[axis]; });
-    extent_ = std::max(extent_, high[axis] - low[axis]);
-  }
+  extent_ = extent_of(model.geometry);
   if (model.geometry.is_stick()) return;
   double mass = 0;
   for (int i = 0; i < model.ground_inertia.columns(); ++i)
@@ -352,14 +351,21 @@ bool ends_falling(const Model& model, const Peaks& peaks) {
          MainBody(model).takes_part_in(q);
 }
 
-std::optional<LostStrength> find_lost_strength(const Model& model, std::span<const int> spent) {
+std::optional<LostStrength> find_lost_strength(const Model& model, const Peaks& peaks,
+                                               std::span<const int> spent) {
   if (spent.empty()) return std::nullopt;
   std::vector<Triplet> whole;
   std::vector<Triplet> lost;
   for (int c = 0; c < std::ssize(model.channels); ++c) {
     const Channel& channel = model.channels[c];
     const double stiffness = linear_tangents(model)[model.channel_stiffness.find(c, c)];
-    if (std::ranges::binary_search(spent, c)) {
+    // A one-sided spring holds nothing once the structure has slid away from it.
+    const double last = std::abs(dot(channel.deformation, peaks.final_displacement));
+    const bool is_left_behind = channel.law.changes_stiffness() &&
+                                !channel.law.traits.is_geometric &&
+                                peaks.channels[c].final_force == 0 && last > 0 &&
+                                last >= left_behind_share * peak_deformation(peaks.channels[c]);
+    if (is_left_behind || std::ranges::binary_search(spent, c)) {
       append_outer(lost, stiffness, channel.deformation);
     } else if (stiffness == 0 && channel.law.added_stiffness > 0) {
       append_outer(whole, channel.law.added_stiffness, channel.deformation);  // a stop may catch it

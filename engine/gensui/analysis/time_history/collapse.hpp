@@ -34,7 +34,7 @@ class MainBody {
   const Model& model_;
   Vector shares_;  // by equation: of the mass or the weight; 1 for a floor
   double least_share_;
-  double extent_ = 0;  // the largest distance along an axis between two nodes
+  double extent_ = 0;
 };
 
 /// Tells when a structure falls under its own weight: some storey or member leans further than
@@ -82,6 +82,7 @@ struct LostStrength {
 };
 
 /// Nothing unless there is a mechanism without these channels, which are in rising order.
-std::optional<LostStrength> find_lost_strength(const Model& model, std::span<const int> spent);
+std::optional<LostStrength> find_lost_strength(const Model& model, const Peaks& peaks,
+                                               std::span<const int> spent);
 
 }  // namespace gensui

@@ -120,7 +120,7 @@ class Summary {
   }
 
   void look_for_collapse(double time) {
-    const auto loss = find_lost_strength(model_, softening_.spent_channels());
+    const auto loss = find_lost_strength(model_, peaks_, softening_.spent_channels());
     if (loss && loss->is_collapse) {
       results_.status = Status::collapsed;
       results_.reason = fmt::format("by t = {:.6g} s, {}", time, loss->description);
