@@ -235,10 +235,16 @@ void DisplacementControl::jump() {
     is_solved = attempt();
     newton_.let_breaks_commit(false);
   }
+  // At a bifurcation the tangent is singular, and only a longer step gets clear of it.
+  for (int doublings = 3; !is_solved && doublings < most_halvings; doublings += 3) {
+    const double longer = std::min(std::ldexp(std::abs(gap), doublings), std::abs(target_ - here));
+    is_solved = newton_.may_soften() && solve(control_, std::copysign(longer, gap)) &&
+                !has_surprised(false) && !newton_.has_dropped();
+  }
   if (!is_solved) {
-    throw AnalysisError(
-        fmt::format("no stable static equilibrium beyond {:.3g} % of the displacement step: {}",
-                    100 * (1 - (target_ - here) / stride_), newton_.describe_failure()));
+    throw AnalysisError(fmt::format(
+        "no stable static equilibrium beyond {:.3g} % of the displacement step: {}",
+        100 * std::max(1 - (target_ - here) / stride_, 0.0), newton_.describe_failure()));
   }
   if (has_collapsed_) return;
   if (!is_stable() && !first_bifurcation_) first_bifurcation_ = here;

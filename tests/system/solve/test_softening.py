@@ -119,6 +119,18 @@ def test_a_two_bar_truss_under_a_soft_spring_snaps_back(gensui, steps):
     assert np.diff(rise).max() < 0 and load.min() < -1400
 
 
+@pytest.mark.parametrize("steps", [10, 35, 100])
+def test_a_pushover_passes_a_point_of_bifurcation(gensui, steps):
+    """With both bars yielded, the crown is unstable sideways until it has snapped through."""
+    law = {"type": "multilinear_elastic", "points": [[0.1, 80_000], [9, 81_600]]}
+    bars = {"a": spring(1, 2, law), "b": spring(3, 2, law)}
+    nodes = {1: [0, 0], 2: [4, 3], 3: [8, 0]}
+    arch = frame(nodes, bars, {1: "pinned", 3: "pinned"}, geometry="corotational")
+    result = push(gensui, arch, -7, {"2.y": -1}, control="2.y", steps=steps)
+    tension = 80_000 + 1600 * (32**0.5 - 5.1) / 8.9
+    assert result["load_factor"][-1] == approx(tension * 2**0.5, rel=1e-5)
+
+
 @pytest.mark.parametrize("steps", [10, 100])
 def test_lees_frame(gensui, steps):
     """The limit loads and turning points are those of OpenSees 3.7.1, which pushed it in x."""
