@@ -27,7 +27,16 @@ inline Law until_broken(const Law& part, const LawInput& input) {
   return law;
 }
 
-struct Breakable {
+/// A law whose State has `is_broken` stores the energy of its part until then.
+template <class Kind>
+struct Breaking {
+  static double stored_energy(const LawPart<double>& self, double force) {
+    if (self.committed_as<typename Kind::template State<double>>().is_broken > 0) return 0;
+    return stored_energy_of(self.first_part(), force);
+  }
+};
+
+struct Breakable : Breaking<Breakable> {
   static constexpr const char* type = "breakable";
   static constexpr const char* description = "A law that breaks for good at a deformation.";
 
@@ -47,11 +56,6 @@ struct Breakable {
     return unless_broken(self.first_part().respond(motion), one_of(d <= p.least, d >= p.most), d,
                          self.template committed_as<State<R>>().is_broken,
                          self.template trial_as<State<R>>().is_broken);
-  }
-
-  static double stored_energy(const LawPart<double>& self, double force) {
-    if (self.committed_as<State<double>>().is_broken > 0) return 0;
-    return stored_energy_of(self.first_part(), force);
   }
 
   static std::vector<Key> keys() {

@@ -7,7 +7,7 @@ namespace gensui {
 /// Low-cycle fatigue. A full cycle of range r uses (r/r₀)^(1/m) of the life (Coffin and Manson),
 /// and the uses add up (Miner). Cycles are counted by Uriz and Mahin's rainflow method, which
 /// keeps only the last turning points, and takes the present deformation as one more.
-struct Fatigue {
+struct Fatigue : Breaking<Fatigue> {
   static constexpr const char* type = "fatigue";
   static constexpr const char* description = "A law that breaks for good from low-cycle fatigue.";
 
@@ -41,11 +41,6 @@ struct Fatigue {
     const auto breaks = both(trial.damage + open_damage(p, trial) >= R(1.0),
                              one_of(whole.force<p.least_force, whole.force> p.most_force));
     return unless_broken(whole, breaks, travel, committed.is_broken, trial.is_broken);
-  }
-
-  static double stored_energy(const LawPart<double>& self, double force) {
-    if (self.committed_as<State<double>>().is_broken > 0) return 0;
-    return stored_energy_of(self.first_part(), force);
   }
 
   static std::vector<Key> keys() {

@@ -52,6 +52,26 @@ inline std::vector<Key> steel_keys() {
                "The same in the negative direction, if it differs.")};
 }
 
+/// The keys of the exponent of a Menegotto-Pinto curve.
+inline void add_sharpness_keys(std::vector<Key>& keys) {
+  using namespace shape;
+  keys.push_back(optional("sharpness", between(1, 100),
+                          "R₀, the exponent on first loading; a high one is nearly bilinear.",
+                          "20"));
+  keys.push_back(optional("sharpness_loss", ratio(),
+                          "The part of it that a large plastic excursion takes away.", "0.925"));
+  keys.push_back(optional("sharpness_excursion", positive(),
+                          "The excursion, in yield deformations, that takes half of that part.",
+                          "0.15"));
+}
+
+inline void check_sharpness(const LawInput& input) {
+  if (input["sharpness"] * (1 - input["sharpness_loss"]) < 0.5) {
+    input.settings.reject("after yielding, this law's exponent would fall below 0.5",
+                          "Raise 'sharpness' or lower 'sharpness_loss'.");
+  }
+}
+
 inline IsotropicHardening<double> read_isotropic(const LawInput& input, double yield_deformation) {
   const double unit = std::pow(2 * yield_deformation, IsotropicHardening<double>::exponent);
   const bool differs = input.settings.has("negative_isotropic_hardening");

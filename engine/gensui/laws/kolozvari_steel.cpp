@@ -20,24 +20,14 @@ std::vector<Key> KolozvariSteel::keys() {
   keys.insert(keys.end(), side.begin() + 1, side.end());
   keys.push_back(
       optional("negative", record(side), "What differs in the negative direction, as magnitudes."));
-  keys.push_back(optional("sharpness", between(1, 100),
-                          "R₀, the exponent on first loading; a high one is nearly bilinear.",
-                          "20"));
-  keys.push_back(optional("sharpness_loss", ratio(),
-                          "The part of it that a large plastic excursion takes away.", "0.925"));
-  keys.push_back(optional("sharpness_excursion", positive(),
-                          "The excursion, in yield deformations, that takes half of that part.",
-                          "0.15"));
+  add_sharpness_keys(keys);
   return keys;
 }
 
 KolozvariSteel::Parameters<double> KolozvariSteel::read(const LawInput& input, Law& law) {
   const Settings& shared = input.settings;
   const double stiffness = input.stiffness();
-  if (input["sharpness"] * (1 - input["sharpness_loss"]) < 0.5) {
-    shared.reject("after yielding, this law's exponent would fall below 0.5",
-                  "Raise 'sharpness' or lower 'sharpness_loss'.");
-  }
+  check_sharpness(input);
   const auto read_side = [&](const Settings& own) {
     const auto value = [&](const char* key, double otherwise) {
       return own.number_or(key, shared.number_or(key, otherwise));

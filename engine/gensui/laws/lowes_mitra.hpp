@@ -66,11 +66,7 @@ struct LowesMitra {
                             magnitude(motion.deformation) <= R(1e-4) * yield);
     trial.course = {select(rests, R(0.0), trial.course.direction),
                     select(rests, R(0.0), trial.course.furthest)};
-    const R sign = leg_sign(trial.course, motion.deformation, p.sides);
-    if (const auto turns = sign * committed.course.direction <= R(0.0); any(turns))
-      turn(p, committed, sign, turns, trial);
-    const Response<R> response = trial.leg.at(sign * motion.deformation, sign, p.sides);
-    return {sign * response.force, response.stiffness, R(0.0)};
+    return LegFollower::respond<LowesMitra>(p, committed, trial, motion.deformation);
   }
 
   static double stored_energy(const Parameters<double>& p, const State<double>& state,
@@ -79,6 +75,8 @@ struct LowesMitra {
   static Parameters<double> read(const LawInput& input, Law& law);
 
  private:
+  friend LegFollower;
+
   /// The number of cycles at `x` on the leg.
   template <class R>
   GENSUI_INLINE static R cycles_at(const State<R>& state, const R& x, const R& amplitude) {

@@ -59,16 +59,8 @@ struct MenegottoPinto {
   }
 
   static std::vector<Key> keys() {
-    using namespace shape;
     std::vector<Key> keys = steel_keys();
-    keys.push_back(optional("sharpness", between(1, 100),
-                            "R₀, the exponent on first loading; a high one is nearly bilinear.",
-                            "20"));
-    keys.push_back(optional("sharpness_loss", ratio(),
-                            "The part of it that a large plastic excursion takes away.", "0.925"));
-    keys.push_back(optional("sharpness_excursion", positive(),
-                            "The excursion, in yield deformations, that takes half of that part.",
-                            "0.15"));
+    add_sharpness_keys(keys);
     return keys;
   }
 
@@ -77,10 +69,7 @@ struct MenegottoPinto {
     const double post_yield = stiffness * input["post_yield_ratio"];
     describe_yielding(law, stiffness, input["yield_force"]);
     const double yield = law.yield_deformation[0];
-    if (const double least = input["sharpness"] * (1 - input["sharpness_loss"]); least < 0.5) {
-      input.settings.reject("after yielding, this law's exponent would fall below 0.5",
-                            "Raise 'sharpness' or lower 'sharpness_loss'.");
-    }
+    check_sharpness(input);
     return {post_yield,
             stiffness - post_yield,
             yield,

@@ -171,4 +171,18 @@ GENSUI_INLINE R leg_sign(const Course<R>& course, const R& deformation,
   return select(has_moved, course.direction, with_sign(R(1.0), lead));
 }
 
+/// Follows the leg of a law along the course of `trial`. At a reversal, `Kind::turn` lays a new
+/// one.
+struct LegFollower {
+  template <class Kind, class Parameters, class State, class R>
+  GENSUI_INLINE static Response<R> respond(const Parameters& p, const State& committed,
+                                           State& trial, const R& deformation) {
+    const R sign = leg_sign(trial.course, deformation, p.sides);
+    if (const auto turns = sign * committed.course.direction <= R(0.0); any(turns))
+      Kind::turn(p, committed, sign, turns, trial);
+    const Response<R> response = trial.leg.at(sign * deformation, sign, p.sides);
+    return {sign * response.force, response.stiffness, R(0.0)};
+  }
+};
+
 }  // namespace gensui

@@ -36,11 +36,7 @@ struct PinchedTrilinear {
                                            State<R>& trial, const TrialMotion<R>& motion) {
     trial = committed;
     trial.course = committed.course.to(motion.deformation, p.sides[0].points[0].deformation);
-    const R sign = leg_sign(trial.course, motion.deformation, p.sides);
-    if (const auto turns = sign * committed.course.direction <= R(0.0); any(turns))
-      turn(p, committed, sign, turns, trial);
-    const Response<R> response = trial.leg.at(sign * motion.deformation, sign, p.sides);
-    return {sign * response.force, response.stiffness, R(0.0)};
+    return LegFollower::respond<PinchedTrilinear>(p, committed, trial, motion.deformation);
   }
 
   static double stored_energy(const Parameters<double>& p, const State<double>& state,
@@ -49,6 +45,8 @@ struct PinchedTrilinear {
   static Parameters<double> read(const LawInput& input, Law& law);
 
  private:
+  friend LegFollower;
+
   /// K₁·μ^−β
   template <class R>
   GENSUI_INLINE static R unloading_stiffness(const Parameters<R>& p,
