@@ -104,6 +104,25 @@ double work_to(Specimen& specimen, double target, double tolerance) {
   return work;
 }
 
+/// Whether a law that unloads along straight lines loads more steeply than it would unload,
+/// somewhere on `lap` after `before`. A line of stiffness K stores F² / 2K.
+bool loads_more_steeply(const Law& law, const std::vector<double>& before,
+                        const std::vector<double>& lap) {
+  constexpr int steps = 1000;
+  Specimen specimen(law);
+  for (const double d : before) specimen.move(d);
+  for (const double target : lap) {
+    const double from = specimen.deformation();
+    for (int i = 1; i <= steps; ++i) {
+      const double d = std::lerp(from, target, static_cast<double>(i) / steps);
+      const double slope = specimen.probe(d).stiffness;
+      const double force = specimen.move(d);
+      if (2 * slope * specimen.stored_energy() > (1 + 1e-9) * force * force) return true;
+    }
+  }
+  return false;
+}
+
 /// The slope must match a difference to one side or the other, since the point may be a corner.
 bool is_slope_of(const std::function<double(double)>& force, double at, double step, double slope,
                  double noise) {
@@ -264,12 +283,18 @@ TEST_CASE("no law creates energy in a closed cycle", "[laws]") {
     const double tolerance = 1e-6 * scale * scale / force_scale;
     Specimen specimen(law);
     const auto loop = history.begin() + static_cast<int>(dice.uniform(2, legs - 5));
-    std::for_each(history.begin(), loop + 4, [&](double d) { specimen.move(d); });
+    const std::vector<double> cycle(loop, loop + 4);
+    std::vector<double> before(history.begin(), loop + 4);
+    for (const double d : before) specimen.move(d);
+    const bool aims = law.type == "imk_peak_oriented" || law.type == "imk_pinching";
     for (int lap = 0; lap < 2; ++lap) {
       const double start_force = specimen.force();
       double work = 0;
-      std::for_each(loop, loop + 4, [&](double d) { work += work_to(specimen, d, tolerance); });
-      if (std::abs(specimen.force() - start_force) > 1e-9 * scale) continue;
+      for (const double d : cycle) work += work_to(specimen, d, tolerance);
+      // The published rules allow it on such a branch alone, as the manual warns.
+      const bool is_excused = aims && work < -tolerance && loads_more_steeply(law, before, cycle);
+      before.insert(before.end(), cycle.begin(), cycle.end());
+      if (is_excused || std::abs(specimen.force() - start_force) > 1e-9 * scale) continue;
       REQUIRE(work >= -tolerance);
       ++closed_cycles;
     }
