@@ -52,8 +52,8 @@ IMK = {
 }
 IMK_SIDES = [100, 2, 12, 40, 100, 1.1, 0.3, 2, 12, 40, 80, 1.1, 0.3]
 PINCH = {"pinch_force_ratio": 0.3, "pinch_deformation_ratio": 0.6}
-PEAKED = [[0.5, 50], [1.5, 70], [3, 75], [7, 30]]
-WEAKER = [[0.4, 40], [1, 55], [2.5, 60], [8, 20]]
+PEAKED: list[list[float]] = [[0.5, 50], [1.5, 70], [3, 75], [7, 30]]
+WEAKER: list[list[float]] = [[0.4, 40], [1, 55], [2.5, 60], [8, 20]]
 DAMAGE = {
     "deformation": 0.3,
     "cyclic": 0.2,

@@ -177,9 +177,9 @@ void ElementReader::write_offsets(Part& beam) const {
       "leaves out their share of it. To have all of it, remove `offsets.p_delta`.");
 }
 
-void ElementReader::add_beam(ElasticSection s, int transformation_tag, BeamOptions options) {
+void ElementReader::add_beam(ElasticSection s, int transformation_tag, const BeamOptions& options) {
   const Transformation transformation = place_beam(transformation_tag);
-  auto& [mass, releases] = options;
+  auto [mass, releases] = options;
   require(element_.length > 0, "no length");
   require(node(0).directions.back() == about_z && node(1).directions.back() == about_z,
           "nodes that cannot rotate");

@@ -39,7 +39,7 @@ class ElementReader {
   BeamOptions read_beam_options();
   Transformation place_beam(int tag);
   void write_offsets(Part& beam) const;
-  void add_beam(ElasticSection s, int transformation_tag, BeamOptions options);
+  void add_beam(ElasticSection s, int transformation_tag, const BeamOptions& options);
 
   // Trusses and links.
   void corotational_truss();

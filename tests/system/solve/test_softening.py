@@ -259,6 +259,23 @@ def test_a_storey_slides_away_from_the_brace_that_is_left(gensui, velocity, endi
     assert status(gensui.run(released(structure, {"1.x": velocity}))["a"]) == ending
 
 
+@pytest.mark.parametrize("gap, ending", [(5, "collapsed"), (0.05, "complete")])
+def test_a_storey_that_only_a_stop_could_hold_is_never_passed_in_silence(gensui, gap, ending):
+    structure = stack(brittle(elastic(1e5), 0.001))
+    structure["storeys"][0]["devices"] = [{"law": {"type": "gap", "stiffness": 1e5, "gap": gap}}]
+    run = gensui.run(released(structure, {"1.x": 1}))["a"]
+    assert status(run) == ending
+    assert ("only stops hold 1.x" in warnings(run)) == (ending == "complete")
+
+
+def test_a_moat_wall_catches_a_low_storey_that_p_delta_drives_on(gensui):
+    wall = {"law": {"type": "gap", "stiffness": 1e6, "gap": 0.6}}
+    storey = {"height": 0.5, "mass": 100, "spring": bilinear(3e4, 100), "devices": [wall]}
+    run = gensui.run(released(building([storey], p_delta=True), {"1.x": 1}))["a"]
+    assert status(run) == "complete"
+    assert 0.6 < run["peak_drift"][0] < 0.65
+
+
 def test_a_bearing_may_move_by_more_than_its_height(gensui):
     structure = building([{"height": 0.4, "mass": 100, "stiffness": 3000}], p_delta=True)
     run = gensui.run(released(structure, {"1.x": 2}))["a"]

@@ -19,6 +19,8 @@ namespace {
 
 /// The sway of a storey or member, over its length, from which it may count as fallen.
 constexpr double fallen_lean = 0.5;
+/// A moat wall may catch a low isolation storey well beyond that.
+constexpr double fallen_lean_with_stop = 5;
 /// Shares of its stiffness that are left to a spent spring, so that a joint between several can
 /// still be solved. A mechanism deflects in inverse proportion to them.
 constexpr std::array spent_stiffnesses{1e-6, 1e-8};
@@ -216,6 +218,48 @@ double translation_sum(const Model& model, std::span<const double> load) {
   return sum;
 }
 
+/// True if a slack spring holds nothing, as the structure has slid away from it or never reached
+/// it.
+bool is_left_behind(const Model& model, int c, const Peaks& peaks) {
+  const Channel& channel = model.channels[c];
+  const ChannelTrack& track = peaks.channels[c];
+  const double last = dot(channel.deformation, peaks.final_displacement);
+  if (!channel.law.changes_stiffness() || channel.law.traits.is_geometric ||
+      track.final_force != 0 || last == 0)
+    return false;
+  if (std::abs(last) >= left_behind_share * peak_deformation(track)) return true;
+  if (!model.gravity_load.empty()) return false;  // its weight may bring it back, as in rocking
+  const double reach = last > 0 ? track.most_deformation : -track.least_deformation;
+  const double other = last > 0 ? -track.least_deformation : track.most_deformation;
+  // A brace that has yielded is slack on the side that it still holds.
+  const bool is_elastic = dissipated_energy(track) <= 1e-6 * track.force * reach;
+  return track.force == 0 || (is_elastic && reach > 2 * other);
+}
+
+/// What comes loose without the channels that pass the test. All other stops count as closed.
+template <class Test>
+std::optional<MechanismSearch::Finding> find_mechanism_without(const Model& model,
+                                                               const Test& is_lost) {
+  std::vector<Triplet> whole;
+  std::vector<Triplet> lost;
+  for (int c = 0; c < std::ssize(model.channels); ++c) {
+    const Channel& channel = model.channels[c];
+    const double stiffness = linear_tangents(model)[model.channel_stiffness.find(c, c)];
+    if (is_lost(c)) {
+      append_outer(lost, stiffness, channel.deformation);
+    } else if (stiffness == 0 && channel.law.added_stiffness > 0) {
+      append_outer(whole, channel.law.added_stiffness, channel.deformation);
+    }
+  }
+  append_scaled(whole, 1, linear_stiffness(model));
+  const int size = model.equations;
+  try {
+    return MechanismSearch(model, {size, size, whole}, {size, size, lost}).find();
+  } catch (const ZeroPivot&) {
+    return std::nullopt;  // it floated from the start
+  }
+}
+
 }  // namespace
 
 MainBody::MainBody(const Model& model)
@@ -290,7 +334,15 @@ FallWatch::Verdict FallWatch::judge(const State& state) {
   const auto force_of = [&](int channel) { return state.channel_force[channel]; };
   const double work = resisting_work(model_, moved_, state.displacement, force_of);
   if (!(work < 0)) return Verdict::stands;
-  if (model_.geometry.is_stick() || body_->takes_part_in(moved_)) return Verdict::falls;
+  if (model_.geometry.is_stick()) {
+    const auto is_its_stop = [&](const Channel& channel) {
+      return channel.law.traits.impacts && std::cmp_equal(channel.storey, leaning_);
+    };
+    const bool may_be_caught = std::abs(lean_[leaning_]) < fallen_lean_with_stop &&
+                               std::ranges::any_of(model_.channels, is_its_stop);
+    return may_be_caught ? Verdict::stands : Verdict::falls;
+  }
+  if (body_->takes_part_in(moved_)) return Verdict::falls;
   return p_delta_work(model_, moved_, state) < work / 2 ? Verdict::part_runs_away : Verdict::stands;
 }
 
@@ -308,7 +360,7 @@ std::string FallWatch::leaning_name() const {
 
 std::string FallWatch::describe_fall(double time) const {
   return fmt::format(
-      "it falls under its own weight: {} had moved by half its length at t = {:.6g} s",
+      "it falls under its own weight: {} had moved by over half its length at t = {:.6g} s",
       leaning_name(), time);
 }
 
@@ -354,38 +406,30 @@ bool ends_falling(const Model& model, const Peaks& peaks) {
 std::optional<LostStrength> find_lost_strength(const Model& model, const Peaks& peaks,
                                                std::span<const int> spent) {
   if (spent.empty()) return std::nullopt;
-  std::vector<Triplet> whole;
-  std::vector<Triplet> lost;
-  for (int c = 0; c < std::ssize(model.channels); ++c) {
-    const Channel& channel = model.channels[c];
-    const double stiffness = linear_tangents(model)[model.channel_stiffness.find(c, c)];
-    // A one-sided spring holds nothing once the structure has slid away from it.
-    const double last = std::abs(dot(channel.deformation, peaks.final_displacement));
-    const bool is_left_behind = channel.law.changes_stiffness() &&
-                                !channel.law.traits.is_geometric &&
-                                peaks.channels[c].final_force == 0 && last > 0 &&
-                                last >= left_behind_share * peak_deformation(peaks.channels[c]);
-    if (is_left_behind || std::ranges::binary_search(spent, c)) {
-      append_outer(lost, stiffness, channel.deformation);
-    } else if (stiffness == 0 && channel.law.added_stiffness > 0) {
-      append_outer(whole, channel.law.added_stiffness, channel.deformation);  // a stop may catch it
-    }
+  const std::string cause =
+      fmt::format("'{}'{} lost all strength", model.channels[spent[0]].name,
+                  spent.size() == 1 ? " has" : fmt::format(" and {} more have", spent.size() - 1));
+  const auto holds_nothing = [&](int c) {
+    return std::ranges::binary_search(spent, c) || is_left_behind(model, c, peaks);
+  };
+  if (const auto loose = find_mechanism_without(model, holds_nothing)) {
+    const char* const remark =
+        ". That is a small part and no floor, so it is not counted as a collapse. The peaks of "
+        "that "
+        "part are no demands to design for";
+    return LostStrength{
+        fmt::format("{}, and nothing holds {} any more{}", cause,
+                    model.equation_labels[loose->equation], loose->is_collapse ? "" : remark),
+        loose->is_collapse};
   }
-  append_scaled(whole, 1, linear_stiffness(model));
-  const int size = model.equations;
-  std::optional<MechanismSearch::Finding> loose;
-  try {
-    loose = MechanismSearch(model, {size, size, whole}, {size, size, lost}).find();
-  } catch (const ZeroPivot&) {
-    return std::nullopt;  // it floated from the start
-  }
+  const auto loose = find_mechanism_without(
+      model, [&](int c) { return holds_nothing(c) || model.channels[c].law.traits.impacts; });
   if (!loose) return std::nullopt;
   return LostStrength{
-      fmt::format("'{}'{} lost all strength, and nothing holds {} any more",
-                  model.channels[spent[0]].name,
-                  spent.size() == 1 ? " has" : fmt::format(" and {} more have", spent.size() - 1),
-                  model.equation_labels[loose->equation]),
-      loose->is_collapse};
+      fmt::format("{}, and only stops hold {} now. That is not counted as a collapse, but is one "
+                  "unless they can hold it both ways",
+                  cause, model.equation_labels[loose->equation]),
+      false};
 }
 
 }  // namespace gensui

@@ -78,7 +78,7 @@ bool ends_falling(const Model& model, const Peaks& peaks);
 
 struct LostStrength {
   std::string description;
-  bool is_collapse;  ///< if not, only a small part has come loose
+  bool is_collapse;  ///< if not, only a small part has come loose, or stops hold it
 };
 
 /// Nothing unless there is a mechanism without these channels, which are in rising order.

@@ -128,10 +128,7 @@ class Summary {
       results_.status = Status::collapsed;
       results_.reason = fmt::format("it is falling under its own weight at t = {:.6g} s", time);
     } else if (loss) {
-      results_.warnings.push_back(fmt::format(
-          "{}. That is a small part and no floor, so it is not counted as a collapse. The peaks of "
-          "that part are no demands to design for",
-          loss->description));
+      results_.warnings.push_back(loss->description);
     }
   }
 
