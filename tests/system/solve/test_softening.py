@@ -276,6 +276,15 @@ def test_a_moat_wall_catches_a_low_storey_that_p_delta_drives_on(gensui):
     assert 0.6 < run["peak_drift"][0] < 0.65
 
 
+@pytest.mark.parametrize("wall", [{"gap": 3.9}, {"gap": 0.6, "closes": "negative"}])
+def test_a_stop_that_is_far_off_or_behind_does_not_hide_a_fall(gensui, wall):
+    device = {"law": {"type": "gap", "stiffness": 1e6} | wall}
+    storey = {"height": 0.5, "mass": 100, "spring": bilinear(3e4, 100), "devices": [device]}
+    run = gensui.run(released(building([storey], p_delta=True), {"1.x": 1}))["a"]
+    assert status(run) == "collapsed"
+    assert run["peak_drift"][0] < 0.26
+
+
 def test_a_bearing_may_move_by_more_than_its_height(gensui):
     structure = building([{"height": 0.4, "mass": 100, "stiffness": 3000}], p_delta=True)
     run = gensui.run(released(structure, {"1.x": 2}))["a"]

@@ -19,8 +19,8 @@ namespace {
 
 /// The sway of a storey or member, over its length, from which it may count as fallen.
 constexpr double fallen_lean = 0.5;
-/// A moat wall may catch a low isolation storey well beyond that.
-constexpr double fallen_lean_with_stop = 5;
+/// m. A wall within this distance may catch a low isolation storey that has leant further.
+constexpr double widest_moat = 2;
 /// Shares of its stiffness that are left to a spent spring, so that a joint between several can
 /// still be solved. A mechanism deflects in inverse proportion to them.
 constexpr std::array spent_stiffnesses{1e-6, 1e-8};
@@ -60,6 +60,21 @@ Vector lean_heights(const Model& model) {
   Vector heights;
   for (const Storey& storey : model.storeys) heights.push_back(storey.height);
   return at_least_median(std::move(heights));
+}
+
+/// By storey, positive side first: true if a stop closes within the widest moat.
+std::vector<std::array<bool, 2>> find_walls(const Model& model) {
+  std::vector<std::array<bool, 2>> walls(model.storeys.size());
+  ComponentSet components(model.components);
+  for (const Channel& channel : model.channels) {
+    if (!channel.law.traits.impacts || channel.storey < 0) continue;
+    for (int side = 0; side < 2; ++side) {
+      const TrialMotion<double> motion{(1 - 2 * side) * widest_moat / model.units.metres, 0, 0, 0};
+      if (components.respond(model.components[channel.component], motion).force != 0)
+        walls[channel.storey][side] = true;
+    }
+  }
+  return walls;
 }
 
 SparseMatrix storey_leans(const Model& model) {
@@ -309,6 +324,7 @@ FallWatch::FallWatch(const Model& model, const Vector& rest_displacement)
   if (!can_fall(model)) return;
   leans_ = model.geometry.is_stick() ? storey_leans(model) : element_leans(model);
   body_.emplace(model);
+  if (model.geometry.is_stick()) has_wall_ = find_walls(model);
   moved_.resize(model.equations);
   lean_.resize(leans_.rows);
   most_lean_.assign(leans_.rows, fallen_lean);
@@ -335,11 +351,9 @@ FallWatch::Verdict FallWatch::judge(const State& state) {
   const double work = resisting_work(model_, moved_, state.displacement, force_of);
   if (!(work < 0)) return Verdict::stands;
   if (model_.geometry.is_stick()) {
-    const auto is_its_stop = [&](const Channel& channel) {
-      return channel.law.traits.impacts && std::cmp_equal(channel.storey, leaning_);
-    };
-    const bool may_be_caught = std::abs(lean_[leaning_]) < fallen_lean_with_stop &&
-                               std::ranges::any_of(model_.channels, is_its_stop);
+    const double drift = dot(model_.storeys[leaning_].drift, moved_);
+    const bool may_be_caught = has_wall_[leaning_][drift > 0 ? 0 : 1] &&
+                               std::abs(drift) * model_.units.metres < widest_moat;
     return may_be_caught ? Verdict::stands : Verdict::falls;
   }
   if (body_->takes_part_in(moved_)) return Verdict::falls;

@@ -2,9 +2,11 @@
 
 // Whether a structure has collapsed, where the scenario gives no drift that says so.
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "gensui/observe/peaks.hpp"
 #include "gensui/solve/integrator.hpp"
@@ -67,6 +69,7 @@ class FallWatch {
   const Vector& rest_;
   std::optional<MainBody> body_;
   SparseMatrix leans_;  // by storey, or by element and axis; empty if it cannot fall
+  std::vector<std::array<bool, 2>> has_wall_;  // of a building, by storey and side
   Vector moved_, lean_, most_lean_;
   std::size_t leaning_ = 0;
 };
