@@ -55,9 +55,7 @@ GravityTangent tangent_under_gravity(const Model& model, bool is_loading) {
 void linearise(Model& model, const Settings& structure) {
   if (structure.type() != "frame") return;
   const bool is_chosen = structure.has(state_key);
-  const bool moves = std::ranges::any_of(
-      model.channels, [](const Channel& channel) { return channel.law.traits.is_geometric; });
-  if (!is_chosen && !moves) return;
+  if (!is_chosen && !has_moving_geometry(model)) return;
   const std::string state = is_chosen ? structure[state_key].text() : "gravity";
   if (state == "rest") return;
   // A prestress is balanced in the same static step, and needs no `gravity_load`.

@@ -429,15 +429,16 @@ std::optional<LostStrength> find_lost_strength(const Model& model, const Peaks& 
   if (const auto loose = find_mechanism_without(model, holds_nothing)) {
     const char* const remark =
         ". That is a small part and no floor, so it is not counted as a collapse. The peaks of "
-        "that "
-        "part are no demands to design for";
+        "that part are no demands to design for";
     return LostStrength{
         fmt::format("{}, and nothing holds {} any more{}", cause,
                     model.equation_labels[loose->equation], loose->is_collapse ? "" : remark),
         loose->is_collapse};
   }
+  const auto is_stop = [](const Channel& channel) { return channel.law.traits.impacts; };
+  if (std::ranges::none_of(model.channels, is_stop)) return std::nullopt;
   const auto loose = find_mechanism_without(
-      model, [&](int c) { return holds_nothing(c) || model.channels[c].law.traits.impacts; });
+      model, [&](int c) { return holds_nothing(c) || is_stop(model.channels[c]); });
   if (!loose) return std::nullopt;
   return LostStrength{
       fmt::format("{}, and only stops hold {} now. That is not counted as a collapse, but is one "
